@@ -1,0 +1,102 @@
+package torture
+
+import (
+	"math/rand/v2"
+	"runtime"
+	"time"
+)
+
+const (
+	// turnsPerYield lets the other workers and the watchdog run even where
+	// goroutines are never preempted, as on wasm.
+	turnsPerYield = 256
+	// pollsPerYield is long enough for a peer on another core to answer, so
+	// that two workers that meet keep running side by side.
+	pollsPerYield = 128
+)
+
+// A Worker is one goroutine's handle on its trial. It must not be shared.
+//
+// [Worker.Fatalf], [Worker.Await] and [Worker.Together] may end the goroutine,
+// so release with defer any lock that is held across them.
+type Worker struct {
+	// Rand is the worker's own generator, derived from the run's seed.
+	Rand *rand.Rand
+
+	trial *Trial
+	ops   *opCounter
+	turns uint64
+}
+
+func newWorker(t *Trial, ops *opCounter, seeds *rand.Rand) *Worker {
+	return &Worker{Rand: rand.New(rand.NewPCG(seeds.Uint64(), seeds.Uint64())), trial: t, ops: ops}
+}
+
+// Running reports whether to take another turn. The first answer is always yes,
+// so that the shortest run on the busiest host still checks something.
+func (w *Worker) Running() bool {
+	w.turns++
+	if w.turns%turnsPerYield == 0 {
+		runtime.Gosched()
+	}
+	return w.turns == 1 || !w.trial.finishing.Load()
+}
+
+// Did counts completed operations, which are the watchdog's sign of life.
+func (w *Worker) Did(ops int) { w.ops.Add(uint64(ops)) }
+
+// Fatalf records a violation, stops the scenario and ends the calling
+// goroutine. Say what was seen and what was expected.
+func (w *Worker) Fatalf(format string, args ...any) {
+	w.trial.failf(format, args...)
+	runtime.Goexit()
+}
+
+// Await polls until ready returns true. It keeps waiting when time is up, so
+// that something which never happens is reported as a hang, but ends the calling
+// goroutine once the scenario has failed or been interrupted.
+func (w *Worker) Await(ready func() bool) {
+	for polls := 1; !ready(); polls++ {
+		if polls%pollsPerYield == 0 {
+			w.exitIfAbandoned()
+			runtime.Gosched()
+		}
+	}
+}
+
+// Together runs each role as a new worker and waits for them all. If the
+// scenario has failed or been interrupted by then it ends the calling goroutine,
+// so the code after it may assume that every role ran to its end.
+func (w *Worker) Together(roles ...func(*Worker)) {
+	bodies := make([]func(), len(roles))
+	for i, role := range roles {
+		child := newWorker(w.trial, w.ops, w.Rand)
+		bodies[i] = func() { role(child) }
+	}
+	w.trial.runAll(bodies...)
+	w.exitIfAbandoned()
+}
+
+// Dawdle usually returns at once, but sometimes spins, yields or sleeps. Call it
+// where a delay would widen a race, such as inside a critical section.
+func (w *Worker) Dawdle() {
+	switch {
+	case w.OneIn(8192):
+		time.Sleep(50 * time.Microsecond) // outlasts any spin, so waiters park
+	case w.OneIn(64):
+		runtime.Gosched()
+	case w.OneIn(8):
+		for range w.Rand.IntN(128) {
+			w.Rand.Uint64() // work that the compiler cannot drop
+		}
+	}
+}
+
+// OneIn returns true once in n calls, at random.
+func (w *Worker) OneIn(n int) bool { return w.Rand.IntN(n) == 0 }
+
+func (w *Worker) exitIfAbandoned() {
+	if w.trial.abandoned.Load() {
+		runtime.Goexit()
+	}
+}
