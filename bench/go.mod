@@ -1,0 +1,12 @@
+module github.com/kernsync/kernsync/bench
+
+go 1.26.0
+
+require github.com/kernsync/kernsync v0.0.0
+
+require (
+	github.com/puzpuzpuz/xsync/v4 v4.5.1
+	golang.org/x/sys v0.51.0 // indirect
+)
+
+replace github.com/kernsync/kernsync => ../

@@ -1,0 +1,137 @@
+// Bench compares kernsync with its peers and says which speed goals are met.
+//
+// Usage:
+//
+//	go run . [-run REGEXP] [-rounds 5] [-time 60ms] [-list] [-cpuprofile FILE]
+//
+// A row is one piece of work done by several contenders. They take turns, round
+// after round, so that a machine whose speed drifts treats them alike, and
+// each checks the data it moves. A floor is a goal that must be met; an aim is
+// one to strive for.
+//
+// The exit status is 0 if no floor was missed, 1 if a data check failed or a
+// measurement hung, 2 for bad usage and 3 if a floor was missed.
+package main
+
+import (
+	"errors"
+	"flag"
+	"fmt"
+	"io"
+	"os"
+	"regexp"
+	"runtime/pprof"
+	"slices"
+	"time"
+)
+
+const (
+	exitOK = iota
+	exitFailed
+	exitUsage
+	exitFloorMissed
+)
+
+type options struct {
+	rows       []row
+	schedule   schedule
+	list       bool
+	cpuProfile string
+}
+
+func main() {
+	os.Exit(run(os.Args[1:], os.Stdout, os.Stderr))
+}
+
+func run(args []string, stdout, stderr io.Writer) int {
+	opts, err := parseOptions(args, stdout)
+	if errors.Is(err, flag.ErrHelp) {
+		return exitOK
+	}
+	if err != nil {
+		fmt.Fprintln(stderr, "bench:", err)
+		return exitUsage
+	}
+	if opts.list {
+		printList(stdout, opts.rows)
+		return exitOK
+	}
+
+	status, err := benchmark(stdout, opts)
+	if err != nil {
+		fmt.Fprintln(stderr, "bench:", err)
+	}
+	if errors.Is(err, errTimeout) {
+		pprof.Lookup("goroutine").WriteTo(stderr, 1)
+	}
+	return status
+}
+
+func parseOptions(args []string, help io.Writer) (options, error) {
+	var opts options
+	flags := flag.NewFlagSet("bench", flag.ContinueOnError)
+	flags.SetOutput(io.Discard)
+	pattern := flags.String("run", "", "run only the rows whose name matches `regexp`")
+	flags.IntVar(&opts.schedule.rounds, "rounds", 5, "measurements of each contender")
+	flags.DurationVar(&opts.schedule.length, "time", 60*time.Millisecond, "target length of one measurement")
+	flags.BoolVar(&opts.list, "list", false, "list the rows and exit")
+	flags.StringVar(&opts.cpuProfile, "cpuprofile", "", "write a CPU profile to `file`")
+
+	switch err := flags.Parse(args); {
+	case errors.Is(err, flag.ErrHelp):
+		flags.SetOutput(help)
+		flags.Usage()
+		return opts, err
+	case err != nil:
+		return opts, fmt.Errorf("%w; -help lists the flags", err)
+	case flags.NArg() > 0:
+		return opts, fmt.Errorf("unexpected argument %q; choose rows with -run", flags.Arg(0))
+	case opts.schedule.rounds < 1:
+		return opts, errors.New("-rounds must be at least 1")
+	case opts.schedule.length <= 0:
+		return opts, errors.New("-time must be positive")
+	}
+	opts.schedule.grace = hangGrace
+
+	wanted, err := regexp.Compile(*pattern)
+	if err != nil {
+		return opts, fmt.Errorf("-run: %w", err)
+	}
+	opts.rows = slices.DeleteFunc(allRows(), func(r row) bool { return !wanted.MatchString(r.name) })
+	if len(opts.rows) == 0 {
+		return opts, fmt.Errorf("-run %q matches no row; -list shows their names", *pattern)
+	}
+	return opts, nil
+}
+
+// benchmark stops at the first error: the goroutines of a hung measurement
+// cannot be ended, and would distort every later figure.
+func benchmark(w io.Writer, opts options) (status int, err error) {
+	if opts.cpuProfile != "" {
+		profile, err := os.Create(opts.cpuProfile)
+		if err != nil {
+			return exitUsage, fmt.Errorf("-cpuprofile: %w", err)
+		}
+		defer profile.Close()
+		if err := pprof.StartCPUProfile(profile); err != nil {
+			return exitFailed, err
+		}
+		defer pprof.StopCPUProfile()
+	}
+
+	printHeader(w, opts.schedule)
+	var results []result
+	for _, r := range opts.rows {
+		res, err := opts.schedule.measureRow(r)
+		if err != nil {
+			return exitFailed, err
+		}
+		printResult(w, res)
+		results = append(results, res)
+	}
+	printSummary(w, results)
+	if slices.ContainsFunc(results, result.missesFloor) {
+		return exitFloorMissed, nil
+	}
+	return exitOK, nil
+}

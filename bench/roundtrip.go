@@ -1,0 +1,57 @@
+package main
+
+import (
+	"runtime"
+	"sync/atomic"
+	"time"
+)
+
+// roundTrip names the time a cache line takes to reach another core and come
+// back. Goals may use it like a peer, with timePerOp. It is sampled in every
+// round, because a hypervisor moves virtual cores nearer and further at will.
+const roundTrip = "core-to-core round trip"
+
+// probeRoundTrip bounces a counter between two goroutines. It takes the median
+// of short rallies, which leaves out those that the scheduler interrupted.
+func probeRoundTrip(t *trial) error {
+	const tripsPerRally = 32
+	const gameOver = -1
+	ball := isolated[atomic.Int64]() // odd on the way out, even on the way back
+	var tripTimes []float64
+
+	serve := func() (trips int) {
+		defer ball.Store(gameOver)
+		for ; t.wants(trips); trips += tripsPerRally {
+			began := time.Now()
+			for trip := range tripsPerRally {
+				served := 2*int64(trips+trip) + 1
+				ball.Store(served)
+				awaitChange(ball, served)
+			}
+			tripTimes = append(tripTimes, float64(time.Since(began))/tripsPerRally)
+		}
+		return trips
+	}
+	answer := func() int {
+		for got := awaitChange(ball, 0); got != gameOver; got = awaitChange(ball, got+1) {
+			ball.Store(got + 1)
+		}
+		return 0
+	}
+	t.run(serve, answer)
+	t.sample = sample{timePerOp: median(tripTimes)}
+	return nil
+}
+
+// awaitChange does not relax between looks, which would lengthen the trip.
+func awaitChange(word *atomic.Int64, old int64) int64 {
+	const looksPerYield = 1 << 14
+	for {
+		for range looksPerYield {
+			if now := word.Load(); now != old {
+				return now
+			}
+		}
+		runtime.Gosched()
+	}
+}
