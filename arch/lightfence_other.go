@@ -1,0 +1,5 @@
+//go:build (!amd64 || !gc || purego || race) && !kernsync_model
+
+package arch
+
+func lightFence() { SmpMb() }

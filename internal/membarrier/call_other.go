@@ -1,0 +1,5 @@
+//go:build !linux
+
+package membarrier
+
+func systemCall(uintptr) (result uintptr, ok bool) { return 0, false }

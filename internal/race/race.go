@@ -1,0 +1,24 @@
+//go:build race
+
+package race
+
+import (
+	"runtime"
+	"unsafe"
+)
+
+// Enabled reports whether the race detector is on.
+const Enabled = true
+
+// Disable hides this goroutine's synchronisation, but not its plain accesses,
+// until the matching Enable. Pairs nest.
+func Disable() { runtime.RaceDisable() }
+
+// Enable undoes one Disable.
+func Enable() { runtime.RaceEnable() }
+
+// Release orders what the caller has done before every later Acquire of p.
+func Release[T any](p *T) { runtime.RaceReleaseMerge(unsafe.Pointer(p)) }
+
+// Acquire orders every earlier Release of p before what the caller does next.
+func Acquire[T any](p *T) { runtime.RaceAcquire(unsafe.Pointer(p)) }
