@@ -1,0 +1,13 @@
+//go:build !kernsync_model
+
+package model
+
+// Enabled reports whether this is the checker's build. A hook placed behind it
+// costs other builds nothing, not even inlining budget.
+const Enabled = false
+
+func Read[T any](*T)        {}
+func Write[T any](*T)       {}
+func ReadSlice[T any]([]T)  {}
+func WriteSlice[T any]([]T) {}
+func Running() bool         { return false }

@@ -1,0 +1,76 @@
+package wait
+
+import (
+	"runtime"
+	"sync/atomic"
+
+	"github.com/kernsync/kernsync/arch"
+	"github.com/kernsync/kernsync/internal/model"
+	"github.com/kernsync/kernsync/internal/race"
+)
+
+// spinRounds bounds a spin to about what parking and waking cost, which is a
+// microsecond or two where CPURelax takes 10 to 40 ns.
+const spinRounds = 64
+
+// procs caches GOMAXPROCS, since asking takes the scheduler's lock. It is 0
+// until first asked. It steers only speed, so it is no cell.
+var procs atomic.Int32
+
+// canSpin reports whether the awaited goroutine can run while the caller spins.
+func canSpin() bool {
+	race.Disable()
+	n := procs.Load()
+	race.Enable()
+	if n == 0 {
+		n = refreshProcs()
+	}
+	return n > 1
+}
+
+func refreshProcs() int32 {
+	n := int32(runtime.GOMAXPROCS(0))
+	race.Disable()
+	if procs.Load() != n {
+		procs.Store(n)
+	}
+	race.Enable()
+	return n
+}
+
+// A parkCount notices changes of GOMAXPROCS on behalf of one sleeper.
+type parkCount uint8
+
+// note records a park. Asking at every one would put the scheduler's lock on
+// the path of every contended hand-over.
+//
+//go:norace
+func (n *parkCount) note() {
+	if *n%16 == 0 {
+		refreshProcs()
+	}
+	*n++
+}
+
+// budget returns how many of the wanted rounds of spinning are worth doing.
+func budget(rounds int) int {
+	if model.Running() || !canSpin() {
+		return 0 // to the checker, a spin that succeeds is just a later first look
+	}
+	return rounds
+}
+
+// Spin calls ready until it reports true or the budget is spent, and returns
+// its last answer. It always calls it once.
+func Spin(ready func() bool) bool {
+	if ready() {
+		return true
+	}
+	for range budget(spinRounds) {
+		arch.CPURelax()
+		if ready() {
+			return true
+		}
+	}
+	return false
+}

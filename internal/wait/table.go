@@ -1,0 +1,143 @@
+package wait
+
+import (
+	"unsafe"
+
+	"github.com/kernsync/kernsync/arch"
+	"github.com/kernsync/kernsync/internal/model"
+)
+
+// A Key names what a sleeper waits for: a word, and a tag that tells apart the
+// sleepers on that word.
+type Key struct {
+	word unsafe.Pointer
+	tag  uint32
+}
+
+// On returns the key for a word and a tag.
+func On[T any](word *T, tag uint32) Key { return Key{unsafe.Pointer(word), tag} }
+
+// Sleepers are kept in one table and not in the locks, which so stay a word or
+// two long. With 100,000 asleep a bucket holds about a hundred.
+const tableBits = 10
+
+var table [1 << tableBits]bucket
+
+type bucket struct {
+	occupied    arch.Uint32 // 1 while the list is not empty
+	mu          mutex
+	first, last *sleeper
+	_           [32]byte // fills a cache line
+}
+
+type sleeper struct {
+	key  Key
+	next *sleeper
+	parker
+}
+
+var sleepers Pool[sleeper]
+
+func (k Key) bucket() *bucket {
+	if model.Running() {
+		return &table[0] // addresses differ from one execution to the next
+	}
+	const golden = 0x9e3779b97f4a7c15 // Knuth's multiplicative hash
+	hash := uint32(uint64(uintptr(k.word)) * golden >> (64 - tableBits))
+	return &table[(hash+k.tag)%(1<<tableBits)]
+}
+
+// Until spins, then sleeps, until ready reports true. Whoever makes it true must
+// then call Wake or WakeOne with the same key. ready must not wait, and is not
+// called again once it has reported true.
+func Until(k Key, ready func() bool) {
+	if !Spin(ready) {
+		Sleep(k, ready)
+	}
+}
+
+// Sleep is Until without the spin, for a caller that expects a long wait.
+func Sleep(k Key, ready func() bool) {
+	b, s := k.bucket(), sleepers.Get()
+	s.arm()
+	for b.enqueueUnless(ready, k, s) {
+		s.park()
+		if ready() {
+			break
+		}
+	}
+	sleepers.Put(s)
+}
+
+// Wake wakes everyone who sleeps on k. It waits only for the bucket's lock.
+func Wake(k Key) { k.bucket().wake(k, true) }
+
+// WakeOne is Wake for only the one who has slept longest.
+func WakeOne(k Key) { k.bucket().wake(k, false) }
+
+//go:norace
+func (b *bucket) enqueueUnless(ready func() bool, k Key, s *sleeper) (queued bool) {
+	b.mu.lock()
+	b.occupied.WriteOnce(1)
+	// Orders the announcement before the recheck. Pairs with wake.
+	arch.SmpMb()
+	if queued = !ready(); queued {
+		s.key = k
+		if b.last == nil {
+			b.first = s
+		} else {
+			b.last.next = s
+		}
+		b.last = s
+	}
+	b.unlock()
+	return queued
+}
+
+//go:norace
+func (b *bucket) wake(k Key, all bool) {
+	// Orders the caller's change of state before the look for sleepers. Pairs
+	// with enqueueUnless.
+	arch.SmpMb()
+	if b.occupied.ReadOnce() == 0 {
+		return
+	}
+	b.mu.lock()
+	woken := b.remove(k, all)
+	b.unlock()
+	for woken != nil {
+		s := woken
+		woken, s.next, s.key = s.next, nil, Key{}
+		s.unpark()
+	}
+}
+
+// remove unlinks the first sleeper on k, or all of them, and returns them as a list.
+//
+//go:norace
+func (b *bucket) remove(k Key, all bool) (removed *sleeper) {
+	var prev *sleeper
+	for link := &b.first; *link != nil; {
+		s := *link
+		if s.key != k {
+			prev, link = s, &s.next
+			continue
+		}
+		if b.last == s {
+			b.last = prev
+		}
+		*link, s.next, removed = s.next, removed, s
+		if !all {
+			break
+		}
+	}
+	return removed
+}
+
+//go:norace
+func (b *bucket) unlock() {
+	if b.first == nil {
+		b.occupied.WriteOnce(0)
+	}
+	b.mu.unlock()
+}
