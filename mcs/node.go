@@ -1,0 +1,48 @@
+package mcs
+
+import (
+	"github.com/kernsync/kernsync/arch"
+	"github.com/kernsync/kernsync/internal/wait"
+)
+
+// A Node is one contender's place in the queue of a [Lock]. It is in use from
+// Acquire until Release returns, so a goroutine needs one for each lock that it
+// holds at once. It escapes to the heap: keep it and use it again. The zero
+// value is ready to use. It takes 32 bytes and must not be copied after first
+// use.
+type Node struct {
+	next    link
+	waiting arch.Uint32 // a hint for the successor: 1 while this node is not the holder's
+	granted wait.Event
+}
+
+// waitBehind links n to its predecessor and waits for the lock.
+func (n *Node) waitBehind(prev *link, nextInLine bool) {
+	n.waiting.WriteOnce(1)
+	prev.set(n)
+	n.granted.Wait(nextInLine)
+	n.waiting.WriteOnce(0)
+}
+
+func (n *Node) isHolder() bool { return n.waiting.ReadOnce() == 0 }
+
+// A link leads from a contender to its successor.
+type link struct{ node arch.Pointer[Node] }
+
+func (l *link) set(n *Node) {
+	// Release: the node's earlier use before its predecessor signals it. Pairs with take.
+	l.node.StoreRelease(n)
+	wait.Wake(wait.On(l, 0))
+}
+
+// take returns the successor and clears the link. It waits, because a successor
+// joins the queue first and links itself afterwards.
+func (l *link) take() (n *Node) {
+	wait.Until(wait.On(l, 0), func() bool {
+		// Acquire: the link before the use of the node. Pairs with set.
+		n = l.node.LoadAcquire()
+		return n != nil
+	})
+	l.node.WriteOnce(nil)
+	return n
+}
