@@ -1,0 +1,136 @@
+package kfifo
+
+import "github.com/kernsync/kernsync/internal/model"
+
+// Get removes and returns the oldest element, or reports that there is none.
+// Only the consumer may call it. It does not wait.
+func (f *Fifo[T]) Get() (v T, ok bool) {
+	c := &f.consumer
+	if c.at == c.limit {
+		// Acquire: the counter before our read of the slot. Pairs with the
+		// release of in in Put and publish.
+		c.limit = f.in.LoadAcquire()
+		if c.at == c.limit {
+			return
+		}
+	}
+	slot := &f.slots[c.at&f.mask]
+	if model.Enabled {
+		model.Read(slot)
+	}
+	if f.pointers {
+		v, *slot = *slot, v
+	} else {
+		v = *slot // a write would take the cache line from the producer
+	}
+	c.at++
+	// Release: our use of the slot before the counter. Pairs with the acquire of
+	// out in Put and room.
+	f.out.StoreRelease(c.at)
+	return v, true
+}
+
+// Peek is Get without the removal.
+func (f *Fifo[T]) Peek() (T, bool) {
+	var v [1]T
+	n := f.OutPeek(v[:])
+	return v[0], n == 1
+}
+
+// Out moves the oldest elements to dst, as many as there are and fit, and
+// returns how many. Only the consumer may call it. It does not wait.
+func (f *Fifo[T]) Out(dst []T) int {
+	n := f.OutPeek(dst)
+	f.consume(uint32(n))
+	return n
+}
+
+// OutPeek is Out without the removal.
+func (f *Fifo[T]) OutPeek(dst []T) int {
+	n := f.filled(len(dst))
+	f.copyOut(f.consumer.at, dst[:n])
+	return int(n)
+}
+
+// Skip discards the n oldest elements, or all if there are fewer, and returns
+// how many. Only the consumer may call it. It does not wait. It panics if n is
+// negative.
+func (f *Fifo[T]) Skip(n int) int {
+	if n < 0 {
+		panic("kfifo: Skip of a negative count")
+	}
+	skipped := f.filled(n)
+	f.consume(skipped)
+	return int(skipped)
+}
+
+// ResetOut discards all that is queued. Only the consumer may call it, and the
+// producer may keep running. It does not wait.
+func (f *Fifo[T]) ResetOut() { f.Skip(len(f.slots)) }
+
+// OutPrepare returns all the queued elements, oldest first, for the consumer to
+// use in place until it removes them. second is empty unless they wrap round the
+// end of the buffer. It does not wait.
+func (f *Fifo[T]) OutPrepare() (first, second []T) {
+	n := f.filled(len(f.slots))
+	f.consumer.prepared = f.consumer.at + n
+	first, second = f.span(f.consumer.at, n)
+	if model.Enabled {
+		model.ReadSlice(first)
+		model.ReadSlice(second)
+	}
+	return first, second
+}
+
+// OutFinish removes the next n of the elements from OutPrepare. Only the
+// consumer may call it, and it does not wait. It panics if n is negative or more
+// than is left of what was prepared.
+func (f *Fifo[T]) OutFinish(n int) {
+	f.consumer.checkFinish("OutFinish", n)
+	f.consume(uint32(n))
+}
+
+// filled returns how many of the wanted elements are there.
+func (f *Fifo[T]) filled(wanted int) uint32 {
+	c := &f.consumer
+	if uint(c.limit-c.at) < uint(wanted) {
+		// Acquire: the counter before our reads of the slots. Pairs with the
+		// release of in in Put and publish.
+		c.limit = f.in.LoadAcquire()
+	}
+	return atMost(wanted, c.limit-c.at)
+}
+
+func (f *Fifo[T]) copyOut(counter uint32, dst []T) {
+	first, second := f.span(counter, uint32(len(dst)))
+	if model.Enabled {
+		model.ReadSlice(first)
+		model.ReadSlice(second)
+	}
+	if n := copy(dst, first); n < len(dst) {
+		copy(dst[n:], second)
+	}
+}
+
+func (f *Fifo[T]) consume(n uint32) {
+	if n == 0 {
+		return // a store would take the counter's cache line from the producer
+	}
+	if f.pointers {
+		f.clear(f.consumer.at, n)
+	}
+	f.consumer.at += n
+	// Release: our use of the slots before the counter. Pairs with the acquire of
+	// out in Put and room.
+	f.out.StoreRelease(f.consumer.at)
+}
+
+func (f *Fifo[T]) clear(counter, n uint32) {
+	first, second := f.span(counter, n)
+	if model.Enabled {
+		model.WriteSlice(first)
+		model.WriteSlice(second)
+	}
+	clear(first)
+	clear(second)
+}

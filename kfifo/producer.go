@@ -1,0 +1,100 @@
+package kfifo
+
+import "github.com/kernsync/kernsync/internal/model"
+
+// Put adds v and reports whether there was room. Only the producer may call it.
+// It does not wait.
+func (f *Fifo[T]) Put(v T) bool {
+	p := &f.producer
+	if p.at == p.limit {
+		// Acquire: the consumer's reads of a slot before we overwrite it. Pairs
+		// with the release of out in Get and consume.
+		p.limit = f.out.LoadAcquire() + f.size
+		if p.at == p.limit {
+			return false
+		}
+	}
+	if model.Enabled {
+		model.Write(&f.slots[p.at&f.mask])
+	}
+	f.slots[p.at&f.mask] = v
+	p.at++
+	// Release: the slot before the counter. Pairs with the acquire of in in Get
+	// and filled.
+	f.in.StoreRelease(p.at)
+	return true
+}
+
+// In adds as many of src's first elements as fit, and returns how many. Only
+// the producer may call it. It does not wait.
+func (f *Fifo[T]) In(src []T) int {
+	n := f.room(len(src))
+	if n > 0 {
+		f.copyIn(f.producer.at, src[:n])
+		f.publish(n)
+	}
+	return int(n)
+}
+
+// InPrepare returns all the free slots, in order, for the producer to fill in
+// place. They hold arbitrary values, and are the producer's until it next adds
+// elements. second is empty unless they wrap round the end of the buffer. It
+// does not wait.
+func (f *Fifo[T]) InPrepare() (first, second []T) {
+	n := f.room(len(f.slots))
+	f.producer.prepared = f.producer.at + n
+	return f.span(f.producer.at, n)
+}
+
+// InFinish adds the next n of the slots from InPrepare. Only the producer may
+// call it, and it does not wait. It panics if n is negative or more than is left
+// of what was prepared.
+func (f *Fifo[T]) InFinish(n int) {
+	f.producer.checkFinish("InFinish", n)
+	if model.Enabled {
+		first, second := f.span(f.producer.at, uint32(n))
+		model.WriteSlice(first)
+		model.WriteSlice(second)
+	}
+	f.publish(uint32(n))
+}
+
+// room returns how many of the wanted slots are free.
+func (f *Fifo[T]) room(wanted int) uint32 {
+	p := &f.producer
+	if uint(p.limit-p.at) < uint(wanted) {
+		// Acquire: the consumer's reads of the slots before we overwrite them.
+		// Pairs with the release of out in Get and consume.
+		p.limit = f.out.LoadAcquire() + f.size
+	}
+	return atMost(wanted, p.limit-p.at)
+}
+
+func (f *Fifo[T]) copyIn(counter uint32, src []T) {
+	first, second := f.span(counter, uint32(len(src)))
+	if model.Enabled {
+		model.WriteSlice(first)
+		model.WriteSlice(second)
+	}
+	if n := copy(first, src); n < len(src) {
+		copy(second, src[n:])
+	}
+}
+
+func (f *Fifo[T]) publish(n uint32) {
+	f.producer.at += n
+	// Release: the slots before the counter. Pairs with the acquire of in in Get
+	// and filled.
+	f.in.StoreRelease(f.producer.at)
+}
+
+func (c *cursor) checkFinish(method string, n int) {
+	if n < 0 {
+		panic("kfifo: " + method + " of a negative count")
+	}
+	// If other calls have moved past the prepared slots, the first difference has
+	// wrapped and exceeds the second.
+	if left := c.prepared - c.at; n > 0 && (uint(n) > uint(left) || left > c.limit-c.at) {
+		panic("kfifo: " + method + " of more than was prepared")
+	}
+}
