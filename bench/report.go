@@ -8,6 +8,7 @@ import (
 	"slices"
 	"strings"
 	"text/tabwriter"
+	"time"
 )
 
 func newTable(w io.Writer) *tabwriter.Writer { return tabwriter.NewWriter(w, 0, 0, 2, ' ', 0) }
@@ -105,7 +106,11 @@ func describeRoundTrip(results ...result) string {
 	for _, res := range results {
 		trips = append(trips, res.series(roundTrip, timePerOp)...)
 	}
-	return fmt.Sprintf("%s %s ns (%s)", roundTrip, formatMedian(trips), formatSpread(trips))
+	text := fmt.Sprintf("%s %s ns (%s)", roundTrip, formatMedian(trips), formatSpread(trips))
+	if time.Duration(slices.Max(trips)) > longestTrueRoundTrip {
+		text += "; UNRELIABLE: two cores were not always free"
+	}
+	return text
 }
 
 // describeVerdict returns tab-separated cells.

@@ -11,6 +11,10 @@ import (
 // round, because a hypervisor moves virtual cores nearer and further at will.
 const roundTrip = "core-to-core round trip"
 
+// No two cores are this far apart. A longer trip waited for the operating system
+// to switch threads, so the run did not have two cores to itself.
+const longestTrueRoundTrip = 5 * time.Microsecond
+
 // probeRoundTrip bounces a counter between two goroutines. It takes the median
 // of short rallies, which leaves out those that the scheduler interrupted.
 func probeRoundTrip(t *trial) error {
