@@ -1,0 +1,51 @@
+package scenario
+
+import (
+	"runtime"
+
+	"github.com/kernsync/kernsync/stress/internal/torture"
+)
+
+// The arch scenarios share one check, and differ only in the routines they give it.
+var archFaults = []fault{
+	{scenario: "arch/barriers", flaw: "stores pass each other", setup: through(zero[lateStore]), report: "stale data"},
+	{scenario: "arch/light-heavy", flaw: "loads pass each other", setup: through(zero[earlyLoad]), report: "stale data"},
+	{scenario: "arch/release-acquire", flaw: "stores pass each other", setup: through(zero[lateStore]), report: "stale data"},
+	{scenario: "arch/assembly", flaw: "a store drops its top half", setup: through(zero[narrowStore]), report: "stale data"},
+}
+
+func through[M mailbox](newMailbox func() M) torture.Setup {
+	return messagePassing(newMailbox, noFence, fencePair{"no fence", noFence, noFence})
+}
+
+// A lateStore keeps the data in a store buffer until the flag is out.
+type lateStore struct {
+	onceMailbox
+	buffered uint64
+}
+
+func (m *lateStore) storeData(v uint64) { m.buffered = v }
+
+func (m *lateStore) storeFlag(v uint32) {
+	m.onceMailbox.storeFlag(v)
+	runtime.Gosched()
+	m.onceMailbox.storeData(m.buffered)
+}
+
+// An earlyLoad reads the data ahead of the flag.
+type earlyLoad struct {
+	onceMailbox
+	speculated uint64
+}
+
+func (m *earlyLoad) loadData() uint64 { return m.speculated }
+
+func (m *earlyLoad) loadFlag() uint32 {
+	m.speculated = m.onceMailbox.loadData()
+	runtime.Gosched()
+	return m.onceMailbox.loadFlag()
+}
+
+type narrowStore struct{ onceMailbox }
+
+func (m *narrowStore) storeData(v uint64) { m.onceMailbox.storeData(uint64(uint32(v))) }

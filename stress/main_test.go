@@ -1,0 +1,114 @@
+package main
+
+import (
+	"context"
+	"strings"
+	"testing"
+
+	"github.com/kernsync/kernsync/stress/internal/torture"
+)
+
+type outcome struct {
+	status         int
+	stdout, stderr string
+}
+
+// stress runs the command over scenarios that each end in a known way.
+func stress(t *testing.T, args ...string) outcome {
+	ctx, interrupt := context.WithCancel(t.Context())
+	defer interrupt()
+	scenario := func(name string, body func(*torture.Worker)) torture.Scenario {
+		return torture.Scenario{Name: name, Checks: "what " + name + " checks", Setup: func(t *torture.Trial) { t.Go(1, body) }}
+	}
+	known := []torture.Scenario{
+		scenario("demo/pass", func(w *torture.Worker) { w.Did(7) }),
+		scenario("demo/fail", func(w *torture.Worker) { w.Fatalf("saw 2, want 1") }),
+		scenario("demo/interrupt", func(w *torture.Worker) {
+			interrupt()
+			w.Await(func() bool { return false })
+		}),
+		scenario("demo/last", func(w *torture.Worker) { w.Did(1) }),
+	}
+	var stdout, stderr strings.Builder
+	status := run(ctx, args, known, &stdout, &stderr)
+	return outcome{status, stdout.String(), stderr.String()}
+}
+
+func TestVerdicts(t *testing.T) {
+	const (
+		passed      = `{"name":"demo/pass","ops":7,"violations":0}`
+		failed      = `{"name":"demo/fail","ops":0,"violations":1}`
+		interrupted = `{"name":"demo/interrupt","ops":0,"violations":0}`
+	)
+	for _, test := range []struct {
+		run           string
+		status        int
+		verdict, json string
+	}{
+		{"pass", 0, "PASS: 1 scenario, no violations",
+			`{"passed":true,"scenarios":[` + passed + `]}`},
+		{"pass|fail", 1, "FAIL: 1 of 2 scenarios failed",
+			`{"passed":false,"scenarios":[` + passed + `,` + failed + `]}`},
+		{"pass|interrupt|last", 130, "INTERRUPTED: 2 scenarios of 3 started, no violations so far",
+			`{"passed":false,"scenarios":[` + passed + `,` + interrupted + `]}`},
+		{"fail|interrupt", 1, "FAIL: 1 of 2 scenarios failed before the run was interrupted",
+			`{"passed":false,"scenarios":[` + failed + `,` + interrupted + `]}`},
+	} {
+		t.Run(test.run, func(t *testing.T) {
+			lastLine := "\n" + test.verdict + "\n"
+			got := stress(t, "-run", test.run)
+			if got.status != test.status || !strings.HasSuffix(got.stdout, lastLine) || got.stderr != "" {
+				t.Errorf("got %+v, want status %d and the verdict %q", got, test.status, test.verdict)
+			}
+			got = stress(t, "-run", test.run, "-json")
+			if got.status != test.status || got.stdout != test.json+"\n" || !strings.HasSuffix(got.stderr, lastLine) {
+				t.Errorf("with -json got %+v, want status %d and %s", got, test.status, test.json)
+			}
+		})
+	}
+}
+
+func TestFailureSaysHowToRunItAgain(t *testing.T) {
+	got := stress(t, "-run", "fail", "-seed", "0", "-workers", "3", "-duration", "2s")
+	const want = "saw 2, want 1\nRun it again: stress -run '^demo/fail$' -duration 2s -workers 3 -seed 0\n"
+	if !strings.Contains(got.stdout, want) {
+		t.Errorf("got %q, want it to contain %q", got.stdout, want)
+	}
+}
+
+func TestBadUsageSaysWhatToChangeInOneLine(t *testing.T) {
+	for args, advice := range map[string]string{
+		"-nonsense":      "stress -h",
+		"-duration 10":   "stress -h",
+		"-duration 0":    "positive time",
+		"-stall -1s":     "positive time",
+		"-workers 0":     "1 to 10000",
+		"-workers 10001": "1 to 10000",
+		"-seed -1":       "whole number",
+		"-run (":         "regular expression",
+		"-run nothing":   "stress -list",
+		"-list -json":    "drop -list or -json",
+		"kfifo":          "with -run",
+	} {
+		got := stress(t, strings.Fields(args)...)
+		if got.status != 2 || got.stdout != "" || strings.Count(got.stderr, "\n") != 1 || !strings.Contains(got.stderr, advice) {
+			t.Errorf("stress %s: got %+v, want status 2 and one line with %q", args, got, advice)
+		}
+	}
+}
+
+func TestListShowsTheMatchesAndRunsNothing(t *testing.T) {
+	want := outcome{stdout: "demo/pass  what demo/pass checks\ndemo/fail  what demo/fail checks\n"}
+	if got := stress(t, "-list", "-run", "pass|fail"); got != want {
+		t.Errorf("got %+v, want %+v", got, want)
+	}
+}
+
+func TestHelpNamesEveryFlag(t *testing.T) {
+	got := stress(t, "-h")
+	for _, name := range strings.Fields("-duration -run -workers -seed -stall -json -list") {
+		if got.status != 0 || !strings.Contains(got.stdout, "  "+name) {
+			t.Errorf("got %+v, want status 0 and a description of %s", got, name)
+		}
+	}
+}
