@@ -1,0 +1,34 @@
+package testkit
+
+import (
+	"bytes"
+	"fmt"
+	"runtime"
+)
+
+// Parked returns how many goroutines are asleep in package wait. It stops the
+// world, and shows the race detector no order.
+func Parked() (n int) {
+	for stack := range bytes.SplitSeq(stacks(), []byte("\n\n")) {
+		state, frames, _ := bytes.Cut(stack, []byte("\n"))
+		if bytes.Contains(state, []byte("[sync.Mutex.Lock")) && bytes.Contains(frames, []byte("wait.(*parker).park(")) {
+			n++
+		}
+	}
+	return n
+}
+
+// AwaitParked waits until exactly n goroutines are asleep in package wait.
+func AwaitParked(t TB, n int) {
+	t.Helper()
+	Eventually(t, fmt.Sprint(n, " parked goroutines"), func() bool { return Parked() == n })
+}
+
+func stacks() []byte {
+	for size := 16 << 10; ; size *= 8 {
+		buf := make([]byte, size)
+		if n := runtime.Stack(buf, true); n < size {
+			return buf[:n]
+		}
+	}
+}
