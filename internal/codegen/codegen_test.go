@@ -1,0 +1,118 @@
+package codegen
+
+import (
+	"go/build"
+	"regexp"
+	"slices"
+	"strings"
+	"testing"
+)
+
+// An expectation gives, for each build, a regular expression that all of a
+// function's events must match, or "" to leave that build unchecked. Every call
+// is an event, so an expression with none asserts that the callee was inlined.
+type expectation struct {
+	function                string
+	inline, asmstore, arm64 string
+}
+
+const (
+	nothing = "()"
+	x86Load = "(acquire|load)"                                                  // one instruction, told apart only by the line it is credited to
+	getSlot = "(slot-load slot-store slot-load|slot-load slot-load slot-store)" // one branch clears it
+	copies  = "(call:copy(In|Out)|call:memmove call:memmove)"
+	clears  = `(call:clear|call:memclr\w+ call:memclr\w+)`
+)
+
+var expectations = []expectation{
+	// Each assembly routine is the kernel's instruction and no more.
+	{"amd64.SmpMb", `LOCK ADDL \$0x0, -0x4\(SP\)`, "", ""},
+	{"amd64.SmpRmb", "", nothing, ""},
+	{"amd64.SmpWmb", "", nothing, ""},
+	{"amd64.Mb", "MFENCE", "", ""},
+	{"amd64.Rmb", "LFENCE", "", ""},
+	{"amd64.Wmb", "SFENCE", "", ""},
+	{"amd64.CPURelax", "PAUSE", "", ""},
+	{"arm64.SmpMb", "", "", `DMB \$11`},  // ISH
+	{"arm64.SmpRmb", "", "", `DMB \$9`},  // ISHLD
+	{"arm64.SmpWmb", "", "", `DMB \$10`}, // ISHST
+	{"arm64.Mb", "", "", `DSB \$15`},     // SY
+	{"arm64.Rmb", "", "", `DSB \$13`},    // LD
+	{"arm64.Wmb", "", "", `DSB \$14`},    // ST
+	{"arm64.CPURelax", "", "", "YIELD"},
+
+	// Package arch reaches the right routine.
+	{"main.smpMb", "call:SmpMb", "call:SmpMb", "call:SmpMb"},
+	{"main.smpRmb", "barrier", "call:SmpRmb", "call:SmpRmb"},
+	{"main.smpWmb", "barrier", "call:SmpWmb", "call:SmpWmb"},
+	{"main.mb", "call:Mb", "call:Mb", "call:Mb"},
+	{"main.rmb", "call:Rmb", "call:Rmb", "call:Rmb"},
+	{"main.wmb", "call:Wmb", "call:Wmb", "call:Wmb"},
+	{"main.cpuRelax", "call:CPURelax", "call:CPURelax", "call:CPURelax"},
+
+	// The compiler neither merges nor moves accesses across a barrier or a cell.
+	{"main.storesAcrossBarrier", "store barrier store", "store call:SmpRmb store", "store call:Barrier store"},
+	{"main.storesAcrossSmpWmb", "store barrier store", "store call:SmpWmb store", "store call:SmpWmb store"},
+	{"main.storesAcrossLightMb", "store acquire locked store", "store acquire locked store", "store acquire call:SmpMb store"},
+	{"main.loadsAcrossBarrier", "load barrier load", "load call:SmpRmb load", "load call:Barrier load"},
+	{"main.loadsAcrossSmpRmb", "load barrier load", "load call:SmpRmb load", "load call:SmpRmb load"},
+	{"main.release32", "store barrier release store", "store call:Store32 store", "store release store"},
+	{"main.release64", "store barrier release store", "store call:Store64 store", "store release store"},
+	{"main.releasePointer", "store barrier write-barrier release store", "store call:StorePointer store", "store call:StorePointer store"},
+	{"main.writeTwice", "barrier release barrier release", "call:Store32 call:Store32", "release release"},
+	{"main.acquire32", "load acquire load", "load acquire load", "load acquire load"},
+	{"main.readTwice", x86Load + " " + x86Load, x86Load + " " + x86Load, "acquire acquire"},
+	{"main.storeForever", "barrier release", "call:Store32", "release"},
+	{"main.storeThenSpin", "barrier release", "call:Store32", "release"},
+
+	// Put and Get inline, and touch the slot between the two counters.
+	{"main.put", "acquire slot-store barrier release", "", "acquire slot-store release"},
+	{"stranger.Put", "acquire slot-store barrier release", "", "acquire slot-store release"},
+	{"main.get", "acquire " + getSlot + " barrier release", "", "acquire " + getSlot + " release"},
+	{"stranger.Get", "acquire " + getSlot + " barrier release", "", "acquire " + getSlot + " release"},
+	{"main.putPointer", "acquire slot-load write-barrier slot-store barrier release", "", "acquire slot-load write-barrier slot-store release"},
+	{"main.getPointer", "acquire (slot-\\w+ |write-barrier )+barrier release", "", "acquire (slot-\\w+ |write-barrier )+release"},
+	{"kfifo.(*Fifo[go.shape.int]).Put", "", "acquire slot-store call:Store32", ""},
+	{"kfifo.(*Fifo[go.shape.int]).Get", "", "acquire " + getSlot + " call:Store32", ""},
+
+	// The bulk calls keep the same order.
+	{"kfifo.(*Fifo[go.shape.int]).In", "acquire " + copies + " barrier release", "", "acquire " + copies + " release"},
+	{"kfifo.(*Fifo[go.shape.int]).OutPeek", "acquire " + copies, "", "acquire " + copies},
+	{"kfifo.(*Fifo[go.shape.int]).Out", "call:OutPeek call:consume", "", "call:OutPeek call:consume"},
+	{"kfifo.(*Fifo[go.shape.int]).consume", clears + " barrier release", "", clears + " release"},
+}
+
+func TestInlineBuild(t *testing.T) {
+	if slices.Contains(build.Default.ReleaseTags, "go1.28") {
+		t.Skip("this release uses the assembly store")
+	}
+	check(t, "amd64", "", func(e expectation) string { return e.inline })
+}
+
+func TestAsmstoreBuild(t *testing.T) {
+	check(t, "amd64", "kernsync_asmstore", func(e expectation) string { return e.asmstore })
+}
+
+func TestArm64Build(t *testing.T) {
+	check(t, "arm64", "", func(e expectation) string { return e.arm64 })
+}
+
+func check(t *testing.T, goarch, tags string, column func(expectation) string) {
+	t.Parallel()
+	functions := disassemble(t, goarch, tags)
+	for _, e := range expectations {
+		want := column(e)
+		if want == "" {
+			continue
+		}
+		t.Run(e.function, func(t *testing.T) {
+			f := functions[e.function]
+			if f == nil {
+				t.Fatal("not in the probe")
+			}
+			if got := strings.Join(f.events, " "); !regexp.MustCompile("^(?:" + want + ")$").MatchString(got) {
+				t.Errorf("events are %q, want %q, in:\n%s", got, want, f.listing)
+			}
+		})
+	}
+}

@@ -1,0 +1,15 @@
+// Package copies passes by value each type that must not be copied. Go vet must
+// object to every line that starts with "func".
+package copies
+
+import (
+	"github.com/kernsync/kernsync/arch"
+	"github.com/kernsync/kernsync/kfifo"
+)
+
+func _(arch.Uint32)       {}
+func _(arch.Uint64)       {}
+func _(arch.Pointer[int]) {}
+func _(kfifo.Fifo[int])   {}
+func _(kfifo.Locked[int]) {}
+func _(kfifo.Records)     {}
