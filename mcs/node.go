@@ -2,6 +2,7 @@ package mcs
 
 import (
 	"github.com/kernsync/kernsync/arch"
+	"github.com/kernsync/kernsync/internal/model"
 	"github.com/kernsync/kernsync/internal/wait"
 )
 
@@ -30,7 +31,10 @@ func (n *Node) isHolder() bool { return n.waiting.ReadOnce() == 0 }
 type link struct{ node arch.Pointer[Node] }
 
 func (l *link) set(n *Node) {
-	// Release: the node's earlier use before its predecessor signals it. Pairs with take.
+	if model.Enabled {
+		model.Write(n) // stands for its allocation
+	}
+	// Release: the making of the node before the link to it. Pairs with take.
 	l.node.StoreRelease(n)
 	wait.Wake(wait.On(l, 0))
 }
@@ -43,6 +47,9 @@ func (l *link) take() (n *Node) {
 		n = l.node.LoadAcquire()
 		return n != nil
 	})
+	if model.Enabled {
+		model.Read(n)
+	}
 	l.node.WriteOnce(nil)
 	return n
 }

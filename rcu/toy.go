@@ -33,7 +33,6 @@ func (t *Toy) ReadLock() {
 // does not wait. It panics if no section is open.
 func (t *Toy) ReadUnlock() {
 	race.Release(&t.ended)
-	// Release: the section before the count. Pairs with the acquire in Synchronize.
 	switch left := t.count(-1); {
 	case left == 0:
 		wait.Wake(wait.On(t, 0))
@@ -55,6 +54,8 @@ func (t *Toy) Synchronize() {
 
 func (t *Toy) count(delta int64) int64 {
 	race.Disable()
+	// Release: a section before the count that ends it. Pairs with the acquire in
+	// Synchronize.
 	n := t.readers.Add(uint64(delta))
 	race.Enable()
 	return int64(n)

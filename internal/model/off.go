@@ -6,8 +6,9 @@ package model
 // costs other builds nothing, not even inlining budget.
 const Enabled = false
 
+func Running() bool         { return false }
 func Read[T any](*T)        {}
 func Write[T any](*T)       {}
 func ReadSlice[T any]([]T)  {}
 func WriteSlice[T any]([]T) {}
-func Running() bool         { return false }
+func Global[T any](p *T) *T { return p }

@@ -46,7 +46,7 @@ type parkCount uint8
 //
 //go:norace
 func (n *parkCount) note() {
-	if *n%16 == 0 {
+	if *n%16 == 0 && !model.Running() {
 		refreshProcs()
 	}
 	*n++

@@ -40,7 +40,7 @@ var sleepers Pool[sleeper]
 
 func (k Key) bucket() *bucket {
 	if model.Running() {
-		return &table[0] // addresses differ from one execution to the next
+		return model.Global(&table[0]) // addresses differ from one execution to the next
 	}
 	const golden = 0x9e3779b97f4a7c15 // Knuth's multiplicative hash
 	hash := uint32(uint64(uintptr(k.word)) * golden >> (64 - tableBits))

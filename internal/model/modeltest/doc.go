@@ -1,0 +1,2 @@
+// Package modeltest holds model tests that several primitives share.
+package modeltest

@@ -1,0 +1,55 @@
+//go:build kernsync_model
+
+package wait
+
+import (
+	"testing"
+
+	"github.com/kernsync/kernsync/arch"
+	"github.com/kernsync/kernsync/internal/model"
+)
+
+func TestModelWakeReachesEverySleeper(t *testing.T) {
+	model.Check(t, model.Bounds{}, func() {
+		var flag arch.Uint32
+		sleep := func() { Until(On(&flag, 0), func() bool { return flag.ReadOnce() == 1 }) }
+		model.Parallel(sleep, sleep, func() {
+			flag.WriteOnce(1)
+			Wake(On(&flag, 0))
+		})
+	})
+}
+
+func TestModelWakeOneFindsItsKeyInASharedBucket(t *testing.T) {
+	model.Check(t, model.Bounds{}, func() {
+		var turn arch.Uint32
+		take := func(n uint32) func() {
+			return func() {
+				Sleep(On(&turn, n), func() bool { return turn.ReadOnce() == n })
+				turn.WriteOnce(n + 1)
+				WakeOne(On(&turn, n+1))
+			}
+		}
+		model.Parallel(take(0), take(1), take(2))
+	})
+}
+
+func TestModelEventOrdersAndCanBeReused(t *testing.T) {
+	model.Check(t, model.Bounds{Preemptions: 4, Weak: 2}, func() {
+		var ping, pong Event
+		var ball model.Plain[int]
+		model.Parallel(func() {
+			for round := range 2 {
+				ball.Set(round)
+				ping.Signal()
+				pong.Wait(round == 0)
+			}
+		}, func() {
+			for round := range 2 {
+				ping.Wait(round == 0)
+				model.Assert(ball.Get() == round, "woken before the signal")
+				pong.Signal()
+			}
+		})
+	})
+}
