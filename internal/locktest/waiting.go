@@ -105,10 +105,12 @@ func (s Subject) contendedDoesNotAllocate(t *testing.T) {
 		}
 	}()
 	testkit.NoAllocs(t, func() {
-		l.Lock()
-		start <- struct{}{}
-		runtime.Gosched() // on one processor, the rival now runs until it parks
-		l.Unlock()
-		<-done
+		for range 4 { // the average is rounded down, and a rare round has no wait
+			l.Lock()
+			start <- struct{}{}
+			runtime.Gosched() // on one processor, the rival now runs until it parks
+			l.Unlock()
+			<-done
+		}
 	})
 }

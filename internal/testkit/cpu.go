@@ -3,6 +3,7 @@ package testkit
 import (
 	"errors"
 	"runtime"
+	"runtime/debug"
 	"testing"
 	"time"
 )
@@ -11,7 +12,8 @@ import (
 func Idle(t testing.TB) {
 	t.Helper()
 	const window, limit = 120 * time.Millisecond, 20 * time.Millisecond
-	runtime.GC() // so that no collection is due or unfinished
+	// Otherwise the runtime may spend the window returning an earlier test's memory.
+	debug.FreeOSMemory()
 	before := CPUTime(t)
 	time.Sleep(window)
 	if used := CPUTime(t) - before; used > limit {

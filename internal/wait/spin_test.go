@@ -42,7 +42,7 @@ func TestParkingNoticesAChangeOfProcs(t *testing.T) {
 	for _, n := range []int{1, 2, 1, 4} {
 		runtime.GOMAXPROCS(n)
 		testkit.Run(t, func() {
-			for range 16 {
+			for range 1000 { // only about one park in 16 asks
 				p.unpark()
 				p.park()
 			}
