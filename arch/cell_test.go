@@ -2,7 +2,6 @@ package arch_test
 
 import (
 	"math"
-	"sync"
 	"testing"
 	"unsafe"
 
@@ -70,27 +69,20 @@ func TestAddWrapsAndReturnsNewValue(t *testing.T) {
 }
 
 func checkNoLostUpdate[V uint32 | uint64](t *testing.T, c counter[V]) {
-	const workers, rounds = 4, 20_000
-	var kept [workers]V
-	var wg sync.WaitGroup
-	for id := range workers {
-		wg.Go(func() {
-			for range rounds {
-				c.Add(1)
-				if old := c.ReadOnce(); !c.CompareAndSwap(old, old+1) {
-					kept[id]++
-				}
-				kept[id] += c.Swap(0)
+	var made, kept [2]V
+	side := func(id int) func(uint64) {
+		return func(uint64) {
+			c.Add(1)
+			made[id]++
+			if old := c.ReadOnce(); c.CompareAndSwap(old, old+1) {
+				made[id]++
 			}
-		})
+			kept[id] += c.Swap(0)
+		}
 	}
-	wg.Wait()
-	total := c.LoadAcquire()
-	for _, n := range kept {
-		total += n
-	}
-	if total != 2*workers*rounds {
-		t.Errorf("%T: %d increments survived of %d", c, total, 2*workers*rounds)
+	alongside(math.MaxUint64, side(0), side(1))
+	if got, want := c.LoadAcquire()+kept[0]+kept[1], made[0]+made[1]; got != want {
+		t.Errorf("%T: %d increments were counted of %d", c, got, want)
 	}
 }
 

@@ -1,6 +1,7 @@
 package arch_test
 
 import (
+	"math"
 	"os"
 	"os/exec"
 	"runtime"
@@ -15,7 +16,7 @@ import (
 
 // Both sides of these tests run freely, since sides that met every round would
 // crawl on a busy machine.
-const raceFor = 100 * time.Millisecond
+const raceFor = 80 * time.Millisecond
 
 type paddedCell struct {
 	arch.Uint64
@@ -50,9 +51,19 @@ func alongside(rounds uint64, background, foreground func(round uint64)) {
 	wg.Wait()
 }
 
-// checkStoreBuffering has each side store its round, fence, and load the other's.
-// Of any two rounds, one must see the other's store.
+// checkStoreBuffering goes on until the sides have often run at the same moment,
+// which a busy machine may be slow to allow, or until it has had long enough.
 func checkStoreBuffering(t *testing.T, leftFence, rightFence func()) {
+	overlaps, deadline := 0, time.Now().Add(4*raceFor)
+	for overlaps < 20_000 && time.Now().Before(deadline) {
+		overlaps += bufferStores(t, leftFence, rightFence)
+	}
+	t.Log("rounds in which the other side moved:", overlaps)
+}
+
+// bufferStores has each side store its round, fence, and load the other's. Of
+// any two rounds, one must see the other's store.
+func bufferStores(t *testing.T, leftFence, rightFence func()) (overlaps int) {
 	const rounds = 1 << 19
 	var left, right paddedCell
 	lastLeftToSee := make([]uint64, rounds+1)
@@ -70,7 +81,11 @@ func checkStoreBuffering(t *testing.T, leftFence, rightFence func()) {
 		if missed := lastLeftToSee[round-1]; seenByRight[round] < missed {
 			t.Fatalf("left round %d and right round %d each missed the other's store", missed, round)
 		}
+		if seenByRight[round] != seenByRight[round-1] {
+			overlaps++
+		}
 	}
+	return overlaps
 }
 
 func TestFullBarriersForbidStoreBuffering(t *testing.T) {
@@ -107,7 +122,7 @@ func TestMessagePassing(t *testing.T) {
 		t.Run(name, func(t *testing.T) {
 			var data, flag paddedCell
 			stale := 0
-			alongside(1<<19, func(round uint64) {
+			alongside(math.MaxUint64, func(round uint64) {
 				data.WriteOnce(round)
 				c.announce(&flag.Uint64, round)
 			}, func(uint64) {
@@ -133,7 +148,7 @@ func readThenFence(fence func()) func(*arch.Uint64) uint64 {
 func TestUint64NeverTears(t *testing.T) {
 	var c arch.Uint64
 	torn := 0
-	alongside(1<<19, func(round uint64) { c.WriteOnce(round<<32 | uint64(uint32(round))) }, func(uint64) {
+	alongside(math.MaxUint64, func(round uint64) { c.WriteOnce(round<<32 | uint64(uint32(round))) }, func(uint64) {
 		if v := c.ReadOnce(); uint32(v>>32) != uint32(v) {
 			torn++
 		}
