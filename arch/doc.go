@@ -34,13 +34,15 @@
 //	amd64 with a later Go, or with   a release store is a MOV in assembly
 //	  -tags kernsync_asmstore
 //	arm64                            STLR and LDAR by sync/atomic; fences in assembly
-//	others, -tags purego, -race      sync/atomic throughout
+//	others, -tags purego, -race      sync/atomic throughout: fences order only cells,
+//	                                   not devices, and CPURelax is a mere delay
 //	-tags kernsync_model             the weak-memory checker's, for this module's tests
 //
 // The inlined store relies on something that Go does not promise: that the
 // compiler neither drops an unused atomic load nor moves a store across it. So
 // it is used only with the releases whose output this module's tests have
-// checked.
+// checked. It has one known limit: the compiler drops a store that is followed by
+// an endless loop that does nothing, such as for {}.
 //
 // # Race detector
 //

@@ -1,6 +1,9 @@
 package mcs
 
-import "github.com/kernsync/kernsync/arch"
+import (
+	"github.com/kernsync/kernsync/arch"
+	"github.com/kernsync/kernsync/internal/race"
+)
 
 // A Lock is an MCS lock whose contenders bring their own nodes. It is one
 // pointer long. The zero value is unlocked. It must not be copied after first
@@ -8,8 +11,8 @@ import "github.com/kernsync/kernsync/arch"
 //
 // Each Release is ordered before the next Acquire or successful TryAcquire. The
 // lock is tied to a node, not to a goroutine. Using one node for two
-// acquisitions at once, or releasing a held lock with another node, is a mistake
-// that is not always detected.
+// acquisitions at once is not always detected, and releasing a held lock with the
+// wrong node waits for ever.
 type Lock struct {
 	tail arch.Pointer[Node] // the last contender; nil when free
 }
@@ -17,6 +20,9 @@ type Lock struct {
 // Acquire takes the lock, waiting behind all who came earlier. Anyone but the
 // holder may call it, with a node that is not in use. It panics if n is nil.
 func (l *Lock) Acquire(n *Node) {
+	if race.Enabled {
+		defer race.Locking(&l.tail)()
+	}
 	if n == nil {
 		panic(nilNode)
 	}
@@ -43,12 +49,15 @@ func (l *Lock) TryAcquire(n *Node) bool {
 // it with the holder's node. It waits only for a successor that is halfway
 // through joining the queue. It panics if the lock is free or n is nil.
 func (l *Lock) Release(n *Node) {
+	if race.Enabled {
+		defer race.Unlocking(&l.tail)()
+	}
 	if n == nil {
 		panic(nilNode)
 	}
 	// Release: the critical section before the lock is free. Pairs with Acquire
 	// and TryAcquire.
-	if l.tail.CompareAndSwap(n, nil) {
+	if !n.next.isSet() && l.tail.CompareAndSwap(n, nil) {
 		return
 	}
 	if l.tail.ReadOnce() == nil {

@@ -2,6 +2,7 @@ package mcs
 
 import (
 	"github.com/kernsync/kernsync/arch"
+	"github.com/kernsync/kernsync/internal/race"
 	"github.com/kernsync/kernsync/internal/wait"
 )
 
@@ -26,7 +27,10 @@ var (
 // Lock takes the lock, waiting behind all who came earlier. Anyone but the
 // holder may call it.
 func (m *Mutex) Lock() {
-	if !m.TryLock() {
+	if race.Enabled {
+		defer race.Locking(&m.tail)()
+	}
+	if m.next.isSet() || !m.TryLock() {
 		m.lockSlow()
 	}
 }
@@ -42,7 +46,7 @@ func (m *Mutex) lockSlow() {
 		n.waitBehind(&prev.next, false)
 	}
 	// The lock is ours. Move our place in the queue into it, and return the node.
-	if !m.tail.CompareAndSwap(n, &holder) {
+	if n.next.isSet() || !m.tail.CompareAndSwap(n, &holder) {
 		m.next.node.WriteOnce(n.next.take())
 	}
 	nodes.Put(n)
@@ -52,9 +56,12 @@ func (m *Mutex) lockSlow() {
 // it for the holder. It waits only for a successor that is halfway through
 // joining the queue. It panics if the lock is free.
 func (m *Mutex) Unlock() {
+	if race.Enabled {
+		defer race.Unlocking(&m.tail)()
+	}
 	// Release: the critical section before the lock is free. Pairs with lockSlow
 	// and TryLock.
-	if !m.tail.CompareAndSwap(&holder, nil) {
+	if m.next.isSet() || !m.tail.CompareAndSwap(&holder, nil) {
 		m.unlockSlow()
 	}
 }

@@ -9,8 +9,8 @@ import (
 // A Node is one contender's place in the queue of a [Lock]. It is in use from
 // Acquire until Release returns, so a goroutine needs one for each lock that it
 // holds at once. It escapes to the heap: keep it and use it again. The zero
-// value is ready to use. It takes 32 bytes and must not be copied after first
-// use.
+// value is ready to use. It takes 48 bytes on 64-bit machines and must not be
+// copied after first use.
 type Node struct {
 	next    link
 	waiting arch.Uint32 // a hint for the successor: 1 while this node is not the holder's
@@ -20,8 +20,9 @@ type Node struct {
 // waitBehind links n to its predecessor and waits for the lock.
 func (n *Node) waitBehind(prev *link, nextInLine bool) {
 	n.waiting.WriteOnce(1)
+	n.granted.Expect(nextInLine)
 	prev.set(n)
-	n.granted.Wait(nextInLine)
+	n.granted.Wait()
 	n.waiting.WriteOnce(0)
 }
 
@@ -36,17 +37,19 @@ func (l *link) set(n *Node) {
 	}
 	// Release: the making of the node before the link to it. Pairs with take.
 	l.node.StoreRelease(n)
-	wait.Wake(wait.On(l, 0))
+	wait.WakeRarely(wait.On(l, 0))
 }
+
+func (l *link) isSet() bool { return l.node.ReadOnce() != nil }
 
 // take returns the successor and clears the link. It waits, because a successor
 // joins the queue first and links itself afterwards.
 func (l *link) take() (n *Node) {
-	wait.Until(wait.On(l, 0), func() bool {
-		// Acquire: the link before the use of the node. Pairs with set.
-		n = l.node.LoadAcquire()
-		return n != nil
-	})
+	if !l.isSet() {
+		wait.UntilRarely(wait.On(l, 0), l.isSet)
+	}
+	// Acquire: the link before the use of the node. Pairs with set.
+	n = l.node.LoadAcquire()
 	if model.Enabled {
 		model.Read(n)
 	}

@@ -17,8 +17,8 @@ func TestSizes(t *testing.T) {
 		t.Errorf("a Mutex takes %d bytes, documented as two pointers", got)
 	}
 	// The checker parks by other means.
-	if got := unsafe.Sizeof(Node{}); !model.Enabled && (got > 32 || pointer == 8 && got != 32) {
-		t.Errorf("a Node takes %d bytes, documented as 32", got)
+	if got := unsafe.Sizeof(Node{}); !model.Enabled && (got > 48 || pointer == 8 && got != 48) {
+		t.Errorf("a Node takes %d bytes, documented as 48", got)
 	}
 }
 

@@ -13,17 +13,21 @@ import (
 //
 // The zero value is ready to use. It must not be copied after first use.
 type Toy struct {
-	readers arch.Uint64
-
-	// The race detector is shown that sections precede a later Synchronize, on
-	// the address of this field, and no order among readers.
-	ended byte
+	// The readers, below the number of times that they have dropped to none. A
+	// sleeping Synchronize would otherwise miss such a moment.
+	state arch.Uint64
 }
+
+const lull = 1 << 32
+
+func readers(state uint64) uint64 { return state % lull }
 
 // ReadLock starts a read section. Anyone may call it, sections may nest, and it
 // does not wait.
 func (t *Toy) ReadLock() {
-	t.count(1)
+	race.Disable() // readers are not ordered among themselves
+	t.state.Add(1)
+	race.Enable()
 	// Orders the count before the section's loads. Pairs with Synchronize: either
 	// that sees this reader, or this reader sees the update.
 	arch.SmpMb()
@@ -32,13 +36,25 @@ func (t *Toy) ReadLock() {
 // ReadUnlock ends a read section. Any goroutine may call it for the reader. It
 // does not wait. It panics if no section is open.
 func (t *Toy) ReadUnlock() {
-	race.Release(&t.ended)
-	switch left := t.count(-1); {
-	case left == 0:
-		wait.Wake(wait.On(t, 0))
-	case left < 0:
-		t.count(1)
-		panic("rcu: ReadUnlock without ReadLock")
+	if race.Enabled {
+		defer race.Unlocking(&t.state)()
+	}
+	for {
+		old := t.state.ReadOnce()
+		new := old - 1
+		switch readers(old) {
+		case 0:
+			panic("rcu: ReadUnlock without ReadLock")
+		case 1:
+			new += lull
+		}
+		// Release: the section before the count. Pairs with the acquire in Synchronize.
+		if t.state.CompareAndSwap(old, new) {
+			if readers(new) == 0 {
+				wait.Wake(wait.On(t, 0))
+			}
+			return
+		}
 	}
 }
 
@@ -47,16 +63,10 @@ func (t *Toy) ReadUnlock() {
 func (t *Toy) Synchronize() {
 	// Orders the caller's update before the look at the count. Pairs with ReadLock.
 	arch.SmpMb()
-	// Acquire: the count before the caller's reclaiming. Pairs with ReadUnlock.
-	wait.Until(wait.On(t, 0), func() bool { return t.readers.LoadAcquire() == 0 })
-	race.Acquire(&t.ended)
-}
-
-func (t *Toy) count(delta int64) int64 {
-	race.Disable()
-	// Release: a section before the count that ends it. Pairs with the acquire in
-	// Synchronize.
-	n := t.readers.Add(uint64(delta))
-	race.Enable()
-	return int64(n)
+	began := t.state.ReadOnce()
+	wait.Until(wait.On(t, 0), func() bool {
+		// Acquire: the count before the caller's reclaiming. Pairs with ReadUnlock.
+		now := t.state.LoadAcquire()
+		return readers(now) == 0 || now/lull != began/lull
+	})
 }

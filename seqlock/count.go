@@ -13,7 +13,7 @@ type Seq struct{ count uint64 }
 // copied after first use.
 //
 // A reader that passes ReadRetry has seen all of the writes that ended before
-// its ReadBegin, and nothing of any other.
+// its ReadBegin returned, and nothing of any other.
 type Count struct {
 	count arch.Uint64 // odd during a write
 }

@@ -1,5 +1,5 @@
-// Package seqlock provides sequence locks: readers take no lock and write
-// nothing, and try again if a writer got in their way.
+// Package seqlock provides sequence locks: readers take no lock, and try again
+// if a writer got in their way.
 //
 //	count     0 | 1 (writing) | 2
 //	reader A  [--]                      keeps what it read
@@ -7,7 +7,7 @@
 //	reader C                    [--]    keeps what it read
 //
 // They suit small values that are read far more often than written. Readers
-// scale with the number of cores and never delay a writer, but constant writing
+// scale with the number of cores and never lock a writer out, but constant writing
 // can starve them. For a large value, or if a write may allocate, an
 // [sync/atomic.Pointer] to an immutable copy is simpler and as fast.
 //
@@ -15,6 +15,9 @@
 //	Latch   the same in two copies, so that readers never wait for a writer
 //	Lock    a bare count and a writers' lock, around data of your own
 //	Count   a bare count, for writers that already exclude each other
+//
+// Value and Latch allocate for each write under -race or -tags purego, and on
+// architectures other than amd64 and arm64.
 //
 // Under a Lock or Count, keep the data in package arch's cells and use ReadOnce
 // and WriteOnce. Until ReadRetry has reported false, a reader may hold any

@@ -2,6 +2,7 @@ package ticket
 
 import (
 	"github.com/kernsync/kernsync/arch"
+	"github.com/kernsync/kernsync/internal/race"
 	"github.com/kernsync/kernsync/internal/wait"
 )
 
@@ -25,6 +26,9 @@ func contenders(word uint64) uint32 { return uint32(word) }
 // Lock takes the lock, waiting behind all who came earlier. Anyone but the
 // holder may call it.
 func (m *Mutex) Lock() {
+	if race.Enabled {
+		defer race.Locking(&m.word)()
+	}
 	// Acquire: the lock before the critical section. Pairs with Unlock.
 	if word := m.word.Add(arrive); uint32(word) != 1 {
 		m.awaitTurn(word)
@@ -36,15 +40,14 @@ func (m *Mutex) awaitTurn(word uint64) {
 	ticket := serving(word) + ahead
 	// Acquire: our turn before the critical section. Pairs with Unlock.
 	called := func() bool { return serving(m.word.LoadAcquire()) == ticket }
-	if ahead == 1 {
-		wait.Until(wait.On(m, ticket), called)
-	} else {
+	if ahead > 1 || !wait.Spin(called) {
 		wait.Sleep(wait.On(m, ticket), called)
 	}
 }
 
 // Unlock passes the lock to the longest waiter, if any. Any goroutine may call
-// it for the holder, and it does not wait. It panics if the lock is free.
+// it for the holder, and it does not wait. It panics if the lock is free; the
+// lock stays usable unless another call overlapped that one.
 func (m *Mutex) Unlock() {
 	// Release: the critical section before the next turn. Pairs with Lock,
 	// awaitTurn and TryLock.

@@ -63,7 +63,8 @@ var expectations = []expectation{
 	{"main.acquire32", "load acquire load", "load acquire load", "load acquire load"},
 	{"main.readTwice", x86Load + " " + x86Load, x86Load + " " + x86Load, "acquire acquire"},
 	{"main.storeForever", "barrier release", "call:Store32", "release"},
-	{"main.storeThenSpin", "barrier release", "call:Store32", "release"},
+	// The limit that package arch documents: before for {} the inline store is dropped.
+	{"main.storeThenSpin", nothing, "call:Store32", "release"},
 
 	// Put and Get inline, and touch the slot between the two counters.
 	{"main.put", "acquire slot-store barrier release", "", "acquire slot-store release"},
@@ -76,7 +77,8 @@ var expectations = []expectation{
 	{"kfifo.(*Fifo[go.shape.int]).Get", "", "acquire " + getSlot + " call:Store32", ""},
 
 	// The bulk calls keep the same order.
-	{"kfifo.(*Fifo[go.shape.int]).In", "acquire " + copies + " barrier release", "", "acquire " + copies + " release"},
+	{"kfifo.(*Fifo[go.shape.int]).In", "acquire " + copies + " call:publish", "", "acquire " + copies + " call:publish"},
+	{"kfifo.(*Fifo[go.shape.int]).publish", `barrier release call:\S+`, "", `release call:\S+`},
 	{"kfifo.(*Fifo[go.shape.int]).OutPeek", "acquire " + copies, "", "acquire " + copies},
 	{"kfifo.(*Fifo[go.shape.int]).Out", "call:OutPeek call:consume", "", "call:OutPeek call:consume"},
 	{"kfifo.(*Fifo[go.shape.int]).consume", clears + " barrier release", "", clears + " release"},

@@ -28,6 +28,7 @@ type execution struct {
 	current, next *thread
 	steps         int
 	changes       int // stores so far
+	detours       int // times that Either has said true
 
 	locations                            []*location
 	variables                            []variable

@@ -124,8 +124,17 @@ func Global[T any](p *T) *T {
 }
 
 // Either makes a choice that the checker explores both ways, as a select does
-// between two ready cases.
-func Either() bool { return running.Load().schedule.choose(2, 1) == 1 }
+// between two ready cases. A select is fair in the end, so true is rationed.
+func Either() bool {
+	e := running.Load()
+	if e.detours == maxDetours || e.schedule.choose(2, 1) == 0 {
+		return false
+	}
+	e.detours++
+	return true
+}
+
+const maxDetours = 2
 
 // ThreadID returns the thread's number, which counts from 0 in order of creation.
 func ThreadID() int { return running.Load().current.id }

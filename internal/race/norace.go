@@ -8,3 +8,6 @@ func Disable()          {}
 func Enable()           {}
 func Release[T any](*T) {}
 func Acquire[T any](*T) {}
+
+func Locking[T any](*T) (end func())   { return Enable }
+func Unlocking[T any](*T) (end func()) { return Enable }

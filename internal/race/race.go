@@ -22,3 +22,20 @@ func Release[T any](p *T) { runtime.RaceReleaseMerge(unsafe.Pointer(p)) }
 
 // Acquire orders every earlier Release of p before what the caller does next.
 func Acquire[T any](p *T) { runtime.RaceAcquire(unsafe.Pointer(p)) }
+
+// Locking hides all that a lock does on the way in, where joining the queue would
+// look like a release. The function that it returns then acquires p.
+func Locking[T any](p *T) (end func()) {
+	Disable()
+	return func() {
+		Enable()
+		Acquire(p)
+	}
+}
+
+// Unlocking releases p, and hides all else until the function that it returns.
+func Unlocking[T any](p *T) (end func()) {
+	Release(p)
+	Disable()
+	return Enable
+}

@@ -11,7 +11,8 @@ import (
 func Parked() (n int) {
 	for stack := range bytes.SplitSeq(stacks(), []byte("\n\n")) {
 		state, frames, _ := bytes.Cut(stack, []byte("\n"))
-		if bytes.Contains(state, []byte("[sync.Mutex.Lock")) && bytes.Contains(frames, []byte("wait.(*parker).park(")) {
+		blocked := bytes.Contains(state, []byte("[sync.Mutex.Lock")) || bytes.Contains(state, []byte("[chan receive"))
+		if blocked && bytes.Contains(frames, []byte("wait.(*parker).park(")) {
 			n++
 		}
 	}

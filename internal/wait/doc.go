@@ -15,7 +15,8 @@
 //	park                    unpark them
 //
 // [Until] and [Wake] do that for any word of memory, as futexes do. An [Event]
-// needs no barrier, because announcement and state are the same word.
+// needs no barrier, because announcement and state are the same word. A [Bell]
+// spares a busy waker its barrier.
 //
 // Nothing here orders the caller's data: the state's own acquire and release do.
 package wait

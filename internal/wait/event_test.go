@@ -3,38 +3,45 @@ package wait
 import (
 	"testing"
 
+	"github.com/kernsync/kernsync/arch"
 	"github.com/kernsync/kernsync/internal/testkit"
 )
 
 func TestEventKeepsOneEarlySignal(t *testing.T) {
 	var e Event
 	for _, soon := range []bool{false, true, false} {
+		e.Expect(soon)
 		e.Signal()
-		testkit.Run(t, func() { e.Wait(soon) })
+		testkit.Run(t, e.Wait)
 
-		waiter := testkit.Go(func() { e.Wait(soon) })
+		e.Expect(soon)
+		waiter := testkit.Go(e.Wait)
 		testkit.AwaitParked(t, 1)
 		e.Signal()
 		testkit.Wait(t, waiter)
 	}
 }
 
-func TestEventOrdersDataAndLosesNoSignal(t *testing.T) {
-	rounds := testkit.Scale(20_000)
+func TestEventLosesNoSignalAndInventsNone(t *testing.T) {
+	rounds := uint32(testkit.Scale(20_000))
 	var ping, pong Event
-	ball, missed := 0, 0
+	var ball arch.Uint32
+	missed := 0
+	ping.Expect(true)
 	testkit.Run(t, func() {
 		for i := range rounds {
-			ball = i
+			ball.WriteOnce(i)
+			pong.Expect(i%2 == 0)
 			ping.Signal()
-			pong.Wait(i%2 == 0)
+			pong.Wait()
 		}
 	}, func() {
 		for i := range rounds {
-			ping.Wait(i%3 == 0)
-			if ball != i {
+			ping.Wait()
+			if ball.ReadOnce() != i {
 				missed++
 			}
+			ping.Expect(i%3 == 0)
 			pong.Signal()
 		}
 	})

@@ -3,14 +3,13 @@
 package wait
 
 import (
+	"runtime"
 	"sync"
 
 	"github.com/kernsync/kernsync/internal/race"
 )
 
-// A mutex is the bare means of parking a lock's waiter. It is no channel,
-// because a pooled channel must not cross a testing/synctest bubble. The race
-// detector does not see it.
+// A mutex is the bare means of blocking. The race detector does not see it.
 type mutex struct{ mu sync.Mutex }
 
 func (m *mutex) lock() {
@@ -24,3 +23,13 @@ func (m *mutex) unlock() {
 	m.mu.Unlock()
 	race.Enable()
 }
+
+// Yield lets other goroutines run. It is for waiting out a peer that is halfway
+// through a step of a few instructions, and so will wake nobody.
+func Yield() { runtime.Gosched() }
+
+// Go starts a goroutine.
+func Go(f func()) { go f() }
+
+func (t *tokens) put() bool                      { return t.send() }
+func (t *tokens) take(done <-chan struct{}) bool { return t.receive(done) }

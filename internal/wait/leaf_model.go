@@ -3,6 +3,7 @@
 package wait
 
 import (
+	"runtime"
 	"sync"
 
 	"github.com/kernsync/kernsync/internal/model"
@@ -32,4 +33,37 @@ func (m *mutex) unlock() {
 	model.Assert(m.held, "unpark of a parker that is not armed")
 	model.Publish(m)
 	m.held = false
+}
+
+// Yield lets other goroutines, or the checker's other threads, run.
+func Yield() {
+	if model.Running() {
+		model.Yield()
+	} else {
+		runtime.Gosched()
+	}
+}
+
+// Go starts a goroutine, or a thread of the checker.
+func Go(f func()) { model.Go(f) }
+
+func (t *tokens) put() bool {
+	if model.Running() {
+		model.Await(func() bool { return true })
+		model.Publish(t)
+	}
+	return t.send()
+}
+
+func (t *tokens) take(done <-chan struct{}) bool {
+	if !model.Running() {
+		return t.receive(done)
+	}
+	model.Await(func() bool { return len(t.ch) > 0 || IsDone(done) })
+	if len(t.ch) == 0 || IsDone(done) && model.Either() {
+		return false
+	}
+	<-t.ch
+	model.Observe(t)
+	return true
 }

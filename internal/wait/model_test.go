@@ -38,18 +38,41 @@ func TestModelEventOrdersAndCanBeReused(t *testing.T) {
 	model.Check(t, model.Bounds{Preemptions: 4, Weak: 2}, func() {
 		var ping, pong Event
 		var ball model.Plain[int]
+		ping.Expect(true)
 		model.Parallel(func() {
 			for round := range 2 {
 				ball.Set(round)
+				pong.Expect(round == 0)
 				ping.Signal()
-				pong.Wait(round == 0)
+				pong.Wait()
 			}
 		}, func() {
 			for round := range 2 {
-				ping.Wait(round == 0)
+				ping.Wait()
+				ping.Expect(false)
 				model.Assert(ball.Get() == round, "woken before the signal")
 				pong.Signal()
 			}
 		})
+	})
+}
+
+func TestModelGateOrdersAndLetsWaitersLeave(t *testing.T) {
+	model.Check(t, model.Bounds{}, func() {
+		var g Gate
+		g.Init()
+		var guarded model.Plain[int]
+		pass := func(done chan struct{}) func() {
+			return func() {
+				if g.TryEnter() || g.Await(done) {
+					guarded.Set(1)
+					g.Leave()
+				}
+			}
+		}
+		cancelled := make(chan struct{})
+		close(cancelled)
+		model.Parallel(pass(nil), pass(cancelled), pass(nil))
+		model.Assert(g.TryEnter() && len(g.handover.ch) == 0, "the gate is not free at the end")
 	})
 }

@@ -1,6 +1,7 @@
 package wait
 
 import (
+	"math/rand/v2"
 	"runtime"
 	"sync/atomic"
 
@@ -38,18 +39,13 @@ func refreshProcs() int32 {
 	return n
 }
 
-// A parkCount notices changes of GOMAXPROCS on behalf of one sleeper.
-type parkCount uint8
-
-// note records a park. Asking at every one would put the scheduler's lock on
-// the path of every contended hand-over.
-//
-//go:norace
-func (n *parkCount) note() {
-	if *n%16 == 0 && !model.Running() {
+// noteParking notices changes of GOMAXPROCS. Asking at every park would put the
+// scheduler's lock on the path of every contended hand-over, and counting parks
+// would take a shared word.
+func noteParking() {
+	if !model.Running() && rand.Uint32()%64 == 0 {
 		refreshProcs()
 	}
-	*n++
 }
 
 // budget returns how many of the wanted rounds of spinning are worth doing.
@@ -73,4 +69,11 @@ func Spin(ready func() bool) bool {
 		}
 	}
 	return false
+}
+
+// relax spins without looking at anything.
+func relax(rounds int) {
+	for range budget(rounds) {
+		arch.CPURelax()
+	}
 }

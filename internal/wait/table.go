@@ -47,20 +47,10 @@ func (k Key) bucket() *bucket {
 	return &table[(hash+k.tag)%(1<<tableBits)]
 }
 
-// Until spins, then sleeps, until ready reports true. Whoever makes it true must
-// then call Wake or WakeOne with the same key. ready must not wait, and is not
-// called again once it has reported true.
-func Until(k Key, ready func() bool) {
-	if !Spin(ready) {
-		Sleep(k, ready)
-	}
-}
-
-// Sleep is Until without the spin, for a caller that expects a long wait.
-func Sleep(k Key, ready func() bool) {
+func (k Key) sleep(barrier func(), ready func() bool) {
 	b, s := k.bucket(), sleepers.Get()
 	s.arm()
-	for b.enqueueUnless(ready, k, s) {
+	for b.enqueueUnless(barrier, ready, k, s) {
 		s.park()
 		if ready() {
 			break
@@ -69,18 +59,19 @@ func Sleep(k Key, ready func() bool) {
 	sleepers.Put(s)
 }
 
-// Wake wakes everyone who sleeps on k. It waits only for the bucket's lock.
-func Wake(k Key) { k.bucket().wake(k, true) }
-
-// WakeOne is Wake for only the one who has slept longest.
-func WakeOne(k Key) { k.bucket().wake(k, false) }
+func (k Key) wakeIfOccupied() {
+	if b := k.bucket(); b.occupied.ReadOnce() != 0 {
+		b.wake(k, true)
+	}
+}
 
 //go:norace
-func (b *bucket) enqueueUnless(ready func() bool, k Key, s *sleeper) (queued bool) {
+func (b *bucket) enqueueUnless(barrier func(), ready func() bool, k Key, s *sleeper) (queued bool) {
 	b.mu.lock()
 	b.occupied.WriteOnce(1)
-	// Orders the announcement before the recheck. Pairs with wake.
-	arch.SmpMb()
+	if barrier != nil {
+		barrier()
+	}
 	if queued = !ready(); queued {
 		s.key = k
 		if b.last == nil {
@@ -96,12 +87,6 @@ func (b *bucket) enqueueUnless(ready func() bool, k Key, s *sleeper) (queued boo
 
 //go:norace
 func (b *bucket) wake(k Key, all bool) {
-	// Orders the caller's change of state before the look for sleepers. Pairs
-	// with enqueueUnless.
-	arch.SmpMb()
-	if b.occupied.ReadOnce() == 0 {
-		return
-	}
 	b.mu.lock()
 	woken := b.remove(k, all)
 	b.unlock()

@@ -153,7 +153,7 @@ func TestPooledSleeperDoesNotKeepItsWordAlive(t *testing.T) {
 	alive := weak.Make(word)
 	k, s := On(word, 0), new(sleeper)
 	s.arm()
-	k.bucket().enqueueUnless(func() bool { return false }, k, s)
+	k.bucket().enqueueUnless(nil, func() bool { return false }, k, s)
 	Wake(k)
 	runtime.GC()
 	if alive.Value() != nil {

@@ -1,0 +1,8 @@
+//go:build !(amd64 || arm64) || !gc || purego
+
+package prefetch
+
+import "unsafe"
+
+// ForWrite does nothing in this build.
+func ForWrite(unsafe.Pointer) {}
