@@ -19,6 +19,9 @@ func (f *Fifo[T]) Get() (v T, ok bool) {
 		model.Read(slot)
 	}
 	if f.pointers {
+		if model.Enabled {
+			model.Write(slot)
+		}
 		v, *slot = *slot, v
 	} else {
 		v = *slot // a write would take the cache line from the producer
@@ -94,6 +97,7 @@ func (f *Fifo[T]) OutFinish(n int) {
 func (f *Fifo[T]) filled(wanted int) uint32 {
 	c := &f.consumer
 	if uint(c.limit-c.at) < uint(wanted) {
+		c.forgetPrepared()
 		// Acquire: the counter before our reads of the slots. Pairs with the
 		// release of in in Put and publish.
 		c.limit = f.in.LoadAcquire()

@@ -14,6 +14,8 @@
 //	Fifo      elements; one producer and one consumer; never waits
 //	Locked    elements; any number of goroutines
 //	Records   byte strings of varying length; one producer and one consumer
+//	Chan      a Fifo that waits and can be closed, in place of a channel
+//	NewPipe   an io.Pipe with a buffer and deadlines
 //
 // A channel is the better choice if you need select, or if the queue is not
 // where your time goes.

@@ -9,4 +9,5 @@ var (
 	ErrFull     = errs.Full     // there is no room now
 	ErrEmpty    = errs.Empty    // there is nothing to take now
 	ErrTooLarge = errs.TooLarge // the record could never fit
+	ErrClosed   = errs.Closed   // the Chan is closed and, for a receiver, drained
 )

@@ -5,6 +5,7 @@ import (
 	"math/bits"
 
 	"github.com/kernsync/kernsync/arch"
+	"github.com/kernsync/kernsync/internal/prefetch"
 	"github.com/kernsync/kernsync/internal/ring"
 )
 
@@ -30,6 +31,7 @@ type Fifo[T any] struct {
 	in       arch.Uint32
 	_        ring.Pad
 	producer cursor
+	ahead    prefetch.Window
 	_        ring.Pad
 	out      arch.Uint32
 	_        ring.Pad
@@ -37,21 +39,16 @@ type Fifo[T any] struct {
 	_        ring.Pad
 }
 
-// A cursor is one side's private view of the ring.
-type cursor struct {
-	at       uint32 // its own counter
-	limit    uint32 // how far it could go when it last looked
-	prepared uint32 // where the slots from its last Prepare end
-}
-
 // New returns an empty Fifo of at least size elements, rounded up to a power of
 // two. It fails with [ErrSize] unless size is between 2 and 1<<31 and the ring
 // takes at most 64 GiB (on 32-bit machines, 1<<30 and 1 GiB).
 func New[T any](size int) (*Fifo[T], error) {
-	f := new(Fifo[T])
-	if err := f.alloc(size); err != nil {
+	slots, err := makeSlots[T](size)
+	if err != nil {
 		return nil, err
 	}
+	f := new(Fifo[T])
+	f.attach(slots)
 	return f, nil
 }
 
@@ -69,12 +66,12 @@ func FromBuffer[T any](buf []T) (*Fifo[T], error) {
 	return f, nil
 }
 
-func (f *Fifo[T]) alloc(size int) error {
+func makeSlots[T any](size int) ([]T, error) {
 	size, err := ring.RoundUp[T](size)
-	if err == nil {
-		f.attach(make([]T, size))
+	if err != nil {
+		return nil, err
 	}
-	return err
+	return make([]T, size), nil
 }
 
 func (f *Fifo[T]) attach(slots []T) {

@@ -21,10 +21,12 @@ type Locked[T any] struct {
 
 // NewLocked returns an empty Locked, sized as by [New].
 func NewLocked[T any](size int) (*Locked[T], error) {
-	l := new(Locked[T])
-	if err := l.fifo.alloc(size); err != nil {
+	slots, err := makeSlots[T](size)
+	if err != nil {
 		return nil, err
 	}
+	l := new(Locked[T])
+	l.fifo.attach(slots)
 	return l, nil
 }
 

@@ -1,12 +1,16 @@
 package kfifo
 
-import "github.com/kernsync/kernsync/internal/model"
+import (
+	"github.com/kernsync/kernsync/internal/model"
+	"github.com/kernsync/kernsync/internal/prefetch"
+)
 
 // Put adds v and reports whether there was room. Only the producer may call it.
 // It does not wait.
 func (f *Fifo[T]) Put(v T) bool {
 	p := &f.producer
 	if p.at == p.limit {
+		p.prepared = p.at
 		// Acquire: the consumer's reads of a slot before we overwrite it. Pairs
 		// with the release of out in Get and consume.
 		p.limit = f.out.LoadAcquire() + f.size
@@ -37,8 +41,8 @@ func (f *Fifo[T]) In(src []T) int {
 }
 
 // InPrepare returns all the free slots, in order, for the producer to fill in
-// place. They hold arbitrary values, and are the producer's until it next adds
-// elements. second is empty unless they wrap round the end of the buffer. It
+// place. They hold arbitrary values, and are the producer's until InFinish adds them,
+// or Put or In is called. second is empty unless they wrap round the end of the buffer. It
 // does not wait.
 func (f *Fifo[T]) InPrepare() (first, second []T) {
 	n := f.room(len(f.slots))
@@ -63,6 +67,7 @@ func (f *Fifo[T]) InFinish(n int) {
 func (f *Fifo[T]) room(wanted int) uint32 {
 	p := &f.producer
 	if uint(p.limit-p.at) < uint(wanted) {
+		p.forgetPrepared()
 		// Acquire: the consumer's reads of the slots before we overwrite them.
 		// Pairs with the release of out in Get and consume.
 		p.limit = f.out.LoadAcquire() + f.size
@@ -86,15 +91,9 @@ func (f *Fifo[T]) publish(n uint32) {
 	// Release: the slots before the counter. Pairs with the acquire of in in Get
 	// and filled.
 	f.in.StoreRelease(f.producer.at)
+	if f.ahead.Due(f.producer.at) {
+		f.prefetch()
+	}
 }
 
-func (c *cursor) checkFinish(method string, n int) {
-	if n < 0 {
-		panic("kfifo: " + method + " of a negative count")
-	}
-	// If other calls have moved past the prepared slots, the first difference has
-	// wrapped and exceeds the second.
-	if left := c.prepared - c.at; n > 0 && (uint(n) > uint(left) || left > c.limit-c.at) {
-		panic("kfifo: " + method + " of more than was prepared")
-	}
-}
+func (f *Fifo[T]) prefetch() { prefetch.Advance(&f.ahead, f.slots, f.producer.at, f.producer.limit) }

@@ -24,13 +24,15 @@ func NewRecords(size, headerBytes int) (*Records, error) {
 	if headerBytes != 1 && headerBytes != 2 && headerBytes != 4 {
 		return nil, fmt.Errorf("%w: a header of %d bytes is not 1, 2 or 4", ErrSize, headerBytes)
 	}
-	r := &Records{header: uint32(headerBytes)}
-	if err := r.bytes.alloc(size); err != nil {
+	slots, err := makeSlots[byte](size)
+	if err != nil {
 		return nil, err
 	}
-	if r.Size() < headerBytes {
+	if len(slots) < headerBytes {
 		return nil, fmt.Errorf("%w: %d bytes cannot hold a header of %d", ErrSize, size, headerBytes)
 	}
+	r := &Records{header: uint32(headerBytes)}
+	r.bytes.attach(slots)
 	r.maxRecord = int(min(int64(r.Size()-headerBytes), 1<<(8*headerBytes)-1))
 	return r, nil
 }

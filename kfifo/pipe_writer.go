@@ -1,0 +1,97 @@
+package kfifo
+
+import (
+	"cmp"
+	"io"
+	"time"
+)
+
+// A PipeWriter is the writing end of a pipe from [NewPipe]. Anyone may call its
+// methods.
+type PipeWriter struct{ p *pipe }
+
+// Write copies b to the buffer, waiting for room as often as it must. If it fails,
+// it returns how many bytes went in. Once the reader has closed, it fails with the
+// reader's error, or [io.ErrClosedPipe].
+func (w *PipeWriter) Write(b []byte) (written int, err error) {
+	p := w.p.made()
+	if err := p.takeTurn(&p.writer); err != nil {
+		return 0, err
+	}
+	defer p.writer.turn.Leave()
+	for written < len(b) {
+		if err := p.awaitRoom(); err != nil {
+			return written, err
+		}
+		n := p.bytes.fifo.In(b[written:])
+		if !p.bytes.commit(n) {
+			return written, p.writer.closedError(&p.reader)
+		}
+		written += n
+	}
+	return written, nil
+}
+
+// ReadFrom has r read straight into the buffer, until [io.EOF], which is no
+// failure, or until something fails. It is one long turn, so other Writes wait for
+// it. A blocked r holds up no Close, but ReadFrom returns only after r has, and
+// drops what r gave it if the pipe was closed meanwhile.
+func (w *PipeWriter) ReadFrom(r io.Reader) (read int64, err error) {
+	p := w.p.made()
+	if err := p.takeTurn(&p.writer); err != nil {
+		return 0, err
+	}
+	defer p.writer.turn.Leave()
+	for f := &p.bytes.fifo; ; {
+		if err := p.awaitRoom(); err != nil {
+			return read, err
+		}
+		chunk, _ := f.InPrepare()
+		chunk = p.halfAtMost(chunk)
+		n, err := r.Read(chunk)
+		if n < 0 || n > len(chunk) {
+			return read, errInvalidCount
+		}
+		if n > 0 && !p.finishRead(n) {
+			return read, p.writer.closedError(&p.reader)
+		}
+		if read += int64(n); err == io.EOF {
+			return read, nil
+		} else if err != nil {
+			return read, err
+		}
+	}
+}
+
+func (p *pipe) finishRead(n int) bool {
+	if p.bytes.isClosed() {
+		return false
+	}
+	p.bytes.fifo.InFinish(n)
+	return p.bytes.commit(n)
+}
+
+func (p *pipe) awaitRoom() error {
+	interrupted := p.bytes.fifo.producer.exhausted() && !p.bytes.awaitRoom(&p.writer.deadline)
+	if interrupted || p.writer.deadline.Expired() || p.bytes.isClosed() {
+		return p.interruption(&p.writer)
+	}
+	return nil
+}
+
+// SetWriteDeadline is [PipeReader.SetReadDeadline] for this end. A Write that times
+// out may have written some of its bytes.
+func (w *PipeWriter) SetWriteDeadline(t time.Time) error { return w.p.made().writer.setDeadline(t) }
+
+// Close is CloseWithError(nil).
+func (w *PipeWriter) Close() error { return w.CloseWithError(nil) }
+
+// CloseWithError makes Writes fail with [io.ErrClosedPipe], and Reads, once they
+// have had all that was written, with err, or [io.EOF] if err is nil. It keeps an
+// earlier error, does not wait, and always returns nil.
+func (w *PipeWriter) CloseWithError(err error) error {
+	p := w.p.made()
+	p.writer.close(cmp.Or(err, io.EOF))
+	p.bytes.close()
+	return nil
+}

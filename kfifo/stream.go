@@ -1,0 +1,141 @@
+package kfifo
+
+import (
+	"github.com/kernsync/kernsync/arch"
+	"github.com/kernsync/kernsync/internal/ring"
+	"github.com/kernsync/kernsync/internal/wait"
+)
+
+// A stream is a Fifo whose sides can wait for each other and which can be
+// closed. Chan and the pipe are both made of one.
+//
+// A send takes no locked instruction, so it can race with close. The sender
+// publishes and then looks at closed; the receiver sees closed and then looks at
+// the ring; a barrier on each side makes at least one notice the other. If only
+// the receiver does, it takes the elements. If the sender does, the two settle it
+// with one compare-and-swap on end.
+type stream[T any] struct {
+	fifo   Fifo[T]
+	closed arch.Uint32
+	end    arch.Uint64 // 0, or decided plus the counter at which the stream ends
+	items  wait.Bell   // the receiver sleeps on it
+	room   wait.Bell   // the sender sleeps on it
+
+	sender   wait.Pacer
+	_        ring.Pad
+	receiver wait.Pacer
+	drained  bool // the receiver has reached the end, and must not look at the ring again
+	_        ring.Pad
+}
+
+const decided = 1 << 32
+
+func (s *stream[T]) init(slots []T) {
+	s.items.Init()
+	s.room.Init()
+	s.fifo.attach(slots)
+}
+
+func (s *stream[T]) close() {
+	// Release: what the closer did before the flag. Pairs with isClosed.
+	s.closed.Swap(1)
+	s.items.Wake()
+	s.room.Wake()
+}
+
+func (s *stream[T]) isClosed() bool {
+	// Acquire: the flag before whatever follows an ErrClosed. Pairs with close.
+	return s.closed.LoadAcquire() != 0
+}
+
+// commit follows the publishing of n elements. It reports whether they count as
+// sent, and takes them back if not.
+func (s *stream[T]) commit(n int) bool {
+	if !s.items.Unattended() {
+		s.items.Ring()
+	}
+	if s.fifo.ahead.Due(s.fifo.producer.at) { // Put has no room for this
+		s.fifo.prefetch()
+	}
+	return !s.isClosed() || s.commitClosed(uint32(n))
+}
+
+func (s *stream[T]) commitClosed(n uint32) bool {
+	f := &s.fifo
+	if s.decideEnd(f.producer.at) == f.producer.at {
+		return true
+	}
+	f.producer.at -= n
+	f.clear(f.producer.at, n)
+	f.in.WriteOnce(f.producer.at)
+	return false
+}
+
+// decideEnd proposes where the stream ends, and returns the first proposal.
+func (s *stream[T]) decideEnd(counter uint32) uint32 {
+	s.end.CompareAndSwap(0, decided|uint64(counter))
+	// Acquire: the decision before the last look at the ring. Pairs with the
+	// compare-and-swap above.
+	return uint32(s.end.LoadAcquire())
+}
+
+// freed follows the removal of elements.
+func (s *stream[T]) freed() {
+	if !s.room.Unattended() {
+		s.room.Ring()
+	}
+}
+
+// pollItems returns nil if the receiver can take an element, and otherwise
+// ErrEmpty or ErrClosed. It does not wait.
+func (s *stream[T]) pollItems() error {
+	f := &s.fifo
+	switch {
+	case s.drained:
+		return ErrClosed
+	case f.filled(1) > 0:
+		return nil
+	case !s.isClosed():
+		return ErrEmpty
+	}
+	// Orders the sight of closed before the look at the ring. Pairs with the
+	// ringing in commit.
+	s.items.Sync()
+	if f.filled(1) == 0 && s.decideEnd(f.consumer.at) == f.consumer.at {
+		s.drained = true
+		return ErrClosed
+	}
+	f.filled(1)
+	return nil
+}
+
+// An interrupter can end a wait. It is asked only when the wait has to sleep.
+type interrupter interface{ Done() <-chan struct{} }
+
+// awaitItems waits until pollItems has news, or the wait is interrupted.
+func (s *stream[T]) awaitItems(stop interrupter) { s.await(&s.receiver, stop) }
+
+// awaitRoom waits until there is room or the stream is closed, and reports false
+// if it is interrupted first.
+func (s *stream[T]) awaitRoom(stop interrupter) bool { return s.await(&s.sender, stop) }
+
+// await is one function for both sides, and the calls around it are kept flat,
+// because every return after a goroutine switch is mispredicted.
+func (s *stream[T]) await(side *wait.Pacer, stop interrupter) bool {
+	f := &s.fifo
+	if f.size == 0 {
+		panic("kfifo: Chan was not made by NewChan")
+	}
+	own, other, look := &s.room, &s.items, func() uint32 { return f.room(len(f.slots)) }
+	if side == &s.receiver {
+		if s.drained {
+			return true
+		}
+		own, other, look = other, own, func() uint32 { return f.filled(len(f.slots)) }
+	}
+	if side.Poll(f.size/4, look) {
+		return true
+	}
+	other.Rest()
+	return own.Sleep(stop.Done(), func() bool { return look() > 0 || s.isClosed() })
+}
