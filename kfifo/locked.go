@@ -2,7 +2,7 @@ package kfifo
 
 import (
 	"github.com/kernsync/kernsync/internal/ring"
-	"github.com/kernsync/kernsync/ticket"
+	"github.com/kernsync/kernsync/spinlock"
 )
 
 // A Locked is a [Fifo] that any number of goroutines may use. Producers take
@@ -13,9 +13,9 @@ import (
 // The zero Locked has size 0. A Locked must not be copied.
 type Locked[T any] struct {
 	fifo      Fifo[T]
-	producers ticket.Mutex
+	producers spinlock.Mutex
 	_         ring.Pad
-	consumers ticket.Mutex
+	consumers spinlock.Mutex
 	_         ring.Pad
 }
 

@@ -1,6 +1,6 @@
 package seqlock
 
-import "github.com/kernsync/kernsync/ticket"
+import "github.com/kernsync/kernsync/spinlock"
 
 // A Latch is a [Value] kept in two copies. Readers use one while the writer
 // changes the other, so a writer that is descheduled holds up no reader. The
@@ -9,7 +9,7 @@ import "github.com/kernsync/kernsync/ticket"
 // A write is ordered before every Load that returns its value.
 type Latch[T any] struct {
 	count   Count // its low bit is the copy to read
-	writers ticket.Mutex
+	writers spinlock.Mutex
 	copies  [2]payload[T]
 }
 

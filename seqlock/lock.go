@@ -1,13 +1,13 @@
 package seqlock
 
-import "github.com/kernsync/kernsync/ticket"
+import "github.com/kernsync/kernsync/spinlock"
 
 // A Lock is a [Count] with a lock that keeps writers from each other. It takes
-// 16 bytes. The zero value is ready to use. It must not be copied after first
+// at most 24 bytes. The zero value is ready to use. It must not be copied after first
 // use.
 type Lock struct {
 	count   Count
-	writers ticket.Mutex
+	writers spinlock.Mutex
 }
 
 // ReadBegin is [Count.ReadBegin]: it waits for a write in progress.

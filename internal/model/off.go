@@ -12,3 +12,4 @@ func Write[T any](*T)       {}
 func ReadSlice[T any]([]T)  {}
 func WriteSlice[T any]([]T) {}
 func Global[T any](p *T) *T { return p }
+func Hash[T any](T) uint64  { return 0 }

@@ -2,7 +2,11 @@
 
 package model
 
-import "unsafe"
+import (
+	"fmt"
+	"hash/fnv"
+	"unsafe"
+)
 
 // A Plain is an ordinary variable whose accesses are checked for data races.
 type Plain[T any] struct{ value T }
@@ -92,4 +96,11 @@ func (e *execution) checkOrdered(v *variable, access, earlier string, happened, 
 			e.fail("data race: T%d's %s of var%d is not ordered after T%d's %s", e.current.id, access, v.index, other, earlier)
 		}
 	}
+}
+
+// Hash stands in for a seeded hash, which would differ from one execution to the next.
+func Hash[T any](v T) uint64 {
+	h := fnv.New64a()
+	fmt.Fprint(h, v)
+	return h.Sum64() * 0x9e3779b97f4a7c15 // spreads it to the top bits
 }

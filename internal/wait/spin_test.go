@@ -42,7 +42,8 @@ func TestParkingNoticesAChangeOfProcs(t *testing.T) {
 	for _, n := range []int{1, 2, 1, 4} {
 		runtime.GOMAXPROCS(n)
 		testkit.Run(t, func() {
-			for range 1000 { // only about one park in 16 asks
+			for range 4000 { // only about one park in 64 asks
+				p.arm()
 				p.unpark()
 				p.park()
 			}

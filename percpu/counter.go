@@ -1,0 +1,46 @@
+package percpu
+
+import (
+	"github.com/kernsync/kernsync/arch"
+	"github.com/kernsync/kernsync/internal/proc"
+	"github.com/kernsync/kernsync/internal/race"
+)
+
+// A Counter is an int64, kept as one share for each P. A share takes about 300
+// bytes, allocated when it is first needed. The zero value is 0. It must not be
+// copied after first use.
+//
+// Anyone may call either method. Neither waits or orders anything.
+type Counter struct{ shares proc.Local[arch.Uint64] }
+
+// Add adds delta, which may be negative. The total wraps as an int64 does.
+//
+//go:norace
+func (c *Counter) Add(delta int64) {
+	race.Disable()
+	for {
+		p := proc.Pin()
+		if shares := c.shares.All(); p < len(shares) {
+			proc.Add(shares[p], uint64(delta))
+			proc.Unpin(p)
+			break
+		}
+		proc.Unpin(p)
+		c.shares.Grow(p)
+	}
+	race.Enable()
+}
+
+// Sum returns the total. It includes every Add that is ordered before it, and any
+// part of those that overlap it, so it is exact once the writers have stopped.
+//
+//go:norace
+func (c *Counter) Sum() int64 {
+	race.Disable()
+	var sum uint64
+	for _, share := range c.shares.All() {
+		sum += share.ReadOnce()
+	}
+	race.Enable()
+	return int64(sum)
+}
