@@ -11,12 +11,26 @@
 // a [Pointer] or [sync/atomic.Pointer] is all you need. RCU is for what the
 // collector cannot close: a file, a mapping, a connection, a pooled buffer.
 //
+//	Domain    read sections, grace periods and callbacks
+//	Reader    one goroutine's faster way into a Domain
+//	Pointer   publishes a version
+//	List, Map containers that are read without a lock
+//	Toy       RCU on one screen, to learn from
+//
 // # Differences from Linux
 //
 //	rcu_assign_pointer, rcu_dereference   Pointer.Assign, Pointer.Dereference
-//	rcu_read_lock, rcu_read_unlock        ReadLock, ReadUnlock
-//	synchronize_rcu                       Synchronize
+//	srcu_read_lock, srcu_read_unlock      Domain.ReadLock, ReadUnlock
+//	synchronize_srcu                      Synchronize
+//	start_poll_synchronize_srcu           StartPoll
+//	poll_state_synchronize_srcu           Poll
+//	call_srcu, srcu_barrier               Call, Barrier
+//	list_add_rcu, list_add_tail_rcu       List.PushFront, PushBack
+//	list_del_rcu, list_replace_rcu        List.Remove, Replace
 //
-// Readers may block. Dereference is an acquire, since Go does not promise to
-// keep an address dependency.
+// Readers execute no fence where membarrier(2) works: the grace period interrupts
+// them instead. It sleeps until a reader wakes it, and does not poll. Callbacks may
+// block, and CallWait pushes back on their maker. List and Map lock for their
+// writers. Dereference is an acquire, since Go does not promise to keep an address
+// dependency.
 package rcu
