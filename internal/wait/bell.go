@@ -4,6 +4,7 @@ import (
 	"github.com/kernsync/kernsync/arch"
 	"github.com/kernsync/kernsync/internal/membarrier"
 	"github.com/kernsync/kernsync/internal/model"
+	"github.com/kernsync/kernsync/internal/race"
 	"github.com/kernsync/kernsync/internal/ring"
 )
 
@@ -18,6 +19,9 @@ import (
 //	light <--- many rings unheard --- fenced <--- Wake --- sleeping
 //	light ------------ Rest --------> fenced ---- SmpMb --> sleeping
 //	light ------------------------ HeavyMb ---------------> sleeping
+//
+// The race detector sees none of the ringer's accesses. It would otherwise order
+// all that a sleeper had done before its waker, and miss races between the two.
 type Bell struct {
 	mode   arch.Uint32
 	tokens tokens
@@ -74,7 +78,9 @@ func (b *Bell) Ring() {
 		b.unheard = 0
 	} else if b.unheard++; b.unheard >= b.patience {
 		b.unheard = 0
+		race.Disable()
 		b.wentLight = b.mode.CompareAndSwap(fenced, light)
+		race.Enable()
 	}
 }
 
@@ -82,6 +88,10 @@ func (b *Bell) Ring() {
 // side can do so without a HeavyMb. Two goroutines that take turns on one core
 // thus pay for neither kind of barrier.
 func (b *Bell) Rest() {
+	if race.Enabled {
+		race.Disable()
+		defer race.Enable()
+	}
 	// Release: the steps taken without a fence before the change of mode. Pairs
 	// with the SmpMb in announce.
 	if b.wentLight && b.mode.CompareAndSwap(light, fenced) {
@@ -92,6 +102,10 @@ func (b *Bell) Rest() {
 
 // Wake wakes the sleeper and reports whether there was one. Anyone may call it.
 func (b *Bell) Wake() bool {
+	if race.Enabled {
+		race.Disable()
+		defer race.Enable()
+	}
 	// Orders the caller's change before the look at the mode. Pairs with either
 	// barrier in announce.
 	arch.SmpMb()
