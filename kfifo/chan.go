@@ -14,7 +14,9 @@ import (
 // nothing that it does not report.
 //
 // As with a channel, a send is ordered before the receipt of its item, and Close
-// before any ErrClosed. Make a Chan with [NewChan], and do not copy it.
+// before any ErrClosed. Also as with a channel, one made in a testing/synctest
+// bubble blocks durably there, and must not be used outside it. Make a Chan with
+// [NewChan], and do not copy it.
 type Chan[T any] struct{ s stream[T] }
 
 // NewChan returns an empty Chan, sized as by [New].
@@ -139,7 +141,8 @@ func (c *Chan[T]) All(ctx context.Context) iter.Seq[T] {
 	}
 }
 
-// Len returns the number of items queued, on the terms of [Fifo.Len].
+// Len returns the number of items queued, on the terms of [Fifo.Len], except that
+// it may for a moment count a send that is losing its race with Close.
 func (c *Chan[T]) Len() int { return c.s.fifo.Len() }
 
 // Close makes sends fail and wakes both sides. Every send that succeeds is still

@@ -18,6 +18,9 @@ import (
 //
 // Any number of goroutines may use either end. Reads take turns, as do Writes, so
 // one Write is never interleaved with another, however long it is.
+//
+// A pipe that was made, or had a deadline set, in a testing/synctest bubble must not
+// be used outside it.
 func NewPipe(size int) (*PipeReader, *PipeWriter, error) {
 	slots, err := makeSlots[byte](size)
 	if err != nil {

@@ -33,7 +33,8 @@ func (r *PipeReader) Read(b []byte) (int, error) {
 // WriteTo gives w the bytes where they lie in the buffer, until the writer closes
 // or something fails; it does not count [io.EOF] as a failure. It is one long turn,
 // so other Reads wait for it. A blocked w holds up no Close, but WriteTo returns
-// only after w has.
+// only after w has. Bytes that w holds count as unread, so the Reads behind it
+// learn of the writer's Close only then.
 func (r *PipeReader) WriteTo(w io.Writer) (written int64, err error) {
 	p := r.p.made()
 	if err := p.takeTurn(&p.reader); err != nil {

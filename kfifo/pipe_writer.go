@@ -36,6 +36,9 @@ func (w *PipeWriter) Write(b []byte) (written int, err error) {
 // failure, or until something fails. It is one long turn, so other Writes wait for
 // it. A blocked r holds up no Close, but ReadFrom returns only after r has, and
 // drops what r gave it if the pipe was closed meanwhile.
+//
+// It needs room even to learn of io.EOF, and may offer r as little as one byte. So
+// put a [bufio.Reader] round a source that discards what does not fit.
 func (w *PipeWriter) ReadFrom(r io.Reader) (read int64, err error) {
 	p := w.p.made()
 	if err := p.takeTurn(&p.writer); err != nil {

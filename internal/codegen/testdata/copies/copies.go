@@ -13,3 +13,4 @@ func _(arch.Pointer[int]) {}
 func _(kfifo.Fifo[int])   {}
 func _(kfifo.Locked[int]) {}
 func _(kfifo.Records)     {}
+func _(kfifo.Chan[int])   {}
