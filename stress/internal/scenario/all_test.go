@@ -1,6 +1,7 @@
 package scenario
 
 import (
+	"cmp"
 	"os"
 	"regexp"
 	"slices"
@@ -22,10 +23,12 @@ type fault struct {
 	setup    torture.Setup
 	report   string // a regular expression that the violation must match
 	racy     bool   // the flaw lets the check race on plain memory
+
+	stall time.Duration // how soon to call it a hang, for a flaw that causes one
 }
 
 func allFaults() []fault {
-	return slices.Concat(archFaults, kfifoFaults, lockFaults, seqlockFaults, rcuFaults)
+	return slices.Concat(archFaults, kfifoFaults, channelFaults, pipeFaults, lockFaults, seqlockFaults, rcuFaults)
 }
 
 func TestRealPrimitivesPass(t *testing.T) {
@@ -52,6 +55,7 @@ func TestBrokenPrimitivesAreCaught(t *testing.T) {
 			if f.racy && race.Enabled {
 				t.Skip("the race detector would report the flaw first, and fail the test")
 			}
+			config.Stall = cmp.Or(f.stall, patience)
 			result := torture.Run(t.Context(), torture.Scenario{Name: f.scenario, Setup: f.setup}, config)
 			if !slices.ContainsFunc(result.Details, regexp.MustCompile(f.report).MatchString) {
 				t.Errorf("after %d operations got violations %q, want one matching %q", result.Ops, result.Details, f.report)

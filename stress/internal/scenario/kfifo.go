@@ -28,6 +28,30 @@ var kfifoScenarios = []torture.Scenario{{
 	Name:   "kfifo/records",
 	Checks: "records arrive whole and in order across the counter wrap",
 	Setup:  recordDelivery(kfifo.NewRecords),
+}, {
+	Name:   "kfifo/chan-wake",
+	Checks: "a Chan wakes each side for every single item",
+	Setup:  channelWakeUps(kfifo.NewChan[item], oneToOne),
+}, {
+	Name:   "kfifo/chan-close",
+	Checks: "a Chan closed in mid-flow delivers just what was sent",
+	Setup:  channelEndings(kfifo.NewChan[item], oneToOne, byClose),
+}, {
+	Name:   "kfifo/chan-cancel",
+	Checks: "cancelled calls on a Chan lose and repeat nothing",
+	Setup:  channelEndings(kfifo.NewChan[item], oneToOne, byCancel),
+}, {
+	Name:   "kfifo/pipe-wake",
+	Checks: "a pipe wakes each end for every single byte",
+	Setup:  pipeWakeUps(kfifo.NewPipe),
+}, {
+	Name:   "kfifo/pipe-writers",
+	Checks: "parallel Writes to a pipe are never interleaved",
+	Setup:  wholeWrites(kfifo.NewPipe),
+}, {
+	Name:   "kfifo/pipe-close",
+	Checks: "a pipe timed out and closed in mid-flow delivers just what was written",
+	Setup:  pipeEndings(kfifo.NewPipe),
 }}
 
 // lapsPastWrap returns how many times to fill a fresh ring. Its counters start

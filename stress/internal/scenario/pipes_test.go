@@ -1,0 +1,96 @@
+package scenario
+
+import (
+	"io"
+	"runtime"
+	"sync/atomic"
+
+	"github.com/kernsync/kernsync/kfifo"
+)
+
+var pipeFaults = []fault{
+	{scenario: "kfifo/pipe-wake", flaw: "forgets a reader", setup: pipeWakeUps(newForgetfulPipe), report: "hang", stall: shortStall},
+	{scenario: "kfifo/pipe-writers", flaw: "splits a Write", setup: wholeWrites(breakWriter[splittingWriter]), report: "interleaved"},
+	{scenario: "kfifo/pipe-close", flaw: "drops the buffer at close", setup: pipeEndings(newDroppingPipe), report: "bytes read are not"},
+	{scenario: "kfifo/pipe-close", flaw: "disowns a partial Write", setup: pipeEndings(breakWriter[disowningWriter]), report: "bytes read are not"},
+}
+
+type wrappedWriter = struct{ pipeWriter }
+
+func breakWriter[W interface {
+	~wrappedWriter
+	pipeWriter
+}](size int) (io.ReadCloser, W, error) {
+	r, w, err := kfifo.NewPipe(size)
+	return r, W{w}, err
+}
+
+type splittingWriter wrappedWriter
+
+func (w splittingWriter) Write(b []byte) (int, error) {
+	first, _ := w.pipeWriter.Write(b[:len(b)/2])
+	runtime.Gosched()
+	second, err := w.pipeWriter.Write(b[len(b)/2:])
+	return first + second, err
+}
+
+type disowningWriter wrappedWriter
+
+func (w disowningWriter) Write(b []byte) (int, error) {
+	if _, err := w.pipeWriter.Write(b); err != nil {
+		return 0, err
+	}
+	return len(b), nil
+}
+
+// A forgetfulPipe is both ends of a pipe whose reader waits on a flakyBell.
+type forgetfulPipe struct {
+	io.Reader
+	pipeWriter
+	bell   *flakyBell
+	unread atomic.Int64
+}
+
+func newForgetfulPipe(size int) (io.ReadCloser, pipeWriter, error) {
+	r, w, err := kfifo.NewPipe(size)
+	p := &forgetfulPipe{Reader: r, pipeWriter: w, bell: newFlakyBell()}
+	return p, p, err
+}
+
+func (p *forgetfulPipe) Write(b []byte) (int, error) {
+	defer p.bell.ring()
+	defer p.unread.Add(int64(len(b)))
+	return p.pipeWriter.Write(b)
+}
+
+func (p *forgetfulPipe) Read(b []byte) (int, error) {
+	p.bell.await(func() bool { return p.unread.Load() > 0 })
+	n, err := p.Reader.Read(b)
+	p.unread.Add(-int64(n))
+	return n, err
+}
+
+// A droppingPipe is both ends of a pipe that reports its end as soon as it is closed.
+type droppingPipe struct {
+	io.Reader
+	pipeWriter
+	closed atomic.Bool
+}
+
+func newDroppingPipe(size int) (io.ReadCloser, pipeWriter, error) {
+	r, w, err := kfifo.NewPipe(size)
+	p := &droppingPipe{Reader: r, pipeWriter: w}
+	return p, p, err
+}
+
+func (p *droppingPipe) Close() error {
+	p.closed.Store(true)
+	return p.pipeWriter.Close()
+}
+
+func (p *droppingPipe) Read(b []byte) (int, error) {
+	if p.closed.Load() {
+		return 0, io.EOF
+	}
+	return p.Reader.Read(b)
+}
