@@ -6,6 +6,7 @@ require github.com/kernsync/kernsync v0.0.0
 
 require (
 	github.com/puzpuzpuz/xsync/v4 v4.5.1
+	github.com/smallnest/ringbuffer v0.2.1
 	golang.org/x/sys v0.51.0 // indirect
 )
 

@@ -10,6 +10,8 @@ import (
 func allRows() []row {
 	return slices.Concat(
 		kfifoRows(),
+		chanRows(),
+		pipeRows(),
 		ticketRows(),
 		mcsRows(),
 		seqlockRows(),

@@ -1,0 +1,41 @@
+package main
+
+import (
+	"io"
+	"testing"
+)
+
+type spoiledReader struct {
+	io.Reader
+	spoil func(b []byte) int
+}
+
+func (r spoiledReader) Read(b []byte) (int, error) {
+	n, err := r.Reader.Read(b)
+	if n > 0 {
+		n = r.spoil(b[:n])
+	}
+	return n, err
+}
+
+func TestPipeAndPairChecksCatchFaults(t *testing.T) {
+	spoiling := func(load traffic, spoil func([]byte) int) func(*trial) error {
+		return func(t *trial) error {
+			r, w := io.Pipe()
+			return load.run(t, spoiledReader{r, spoil}, w)
+		}
+	}
+	pairOf := func(first, second int) pair {
+		return pair{func() int { return 2 }, func() receipt { return receipt{}.with(first).with(second) }}
+	}
+	for _, faulty := range []contender{
+		{"lost byte", spoiling(traffic{length: 16}, func(b []byte) int { return len(b) - 1 })},
+		{"wrong write", spoiling(traffic{length: 16}, func(b []byte) int { b[0]++; return len(b) })},
+		{"changed byte", spoiling(traffic{16, true}, func(b []byte) int { b[9]++; return len(b) })},
+		{"one pair out of order", func(t *trial) error { return runPairs(t, pairOf(1, 2), pairOf(2, 1)) }},
+	} {
+		if _, err := briefly.measureRow(row{ours: []contender{faulty}}); err == nil {
+			t.Errorf("%s went unnoticed", faulty.name)
+		}
+	}
+}
