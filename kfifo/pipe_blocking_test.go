@@ -125,7 +125,7 @@ func TestPipeDeadlineMovesWhileCallsWait(t *testing.T) {
 		for _, w := range waiters {
 			w.Waits(t)
 		}
-		time.Sleep(1)
+		time.Sleep(time.Nanosecond)
 		allReturn(t, waiters, os.ErrDeadlineExceeded)
 
 		e.release()

@@ -144,11 +144,12 @@ func TestPipeLendsItsOwnMemory(t *testing.T) {
 	r, w := openPipe(t, 16)
 	var filled, drained *byte
 	w.ReadFrom(readerFunc(func(b []byte) (int, error) { filled = &b[0]; return 1, io.EOF }))
+	w.Write(make([]byte, 15))
 	w.Close()
 	r.WriteTo(writerFunc(func(b []byte) (int, error) {
 		drained = &b[0]
 		equal(t, "room for an append to spoil the buffer", cap(b), len(b))
-		return len(b), nil
+		return 0, errReason
 	}))
 	if filled == nil || filled != drained {
 		t.Errorf("the source wrote to %p, but the sink read from %p", filled, drained)

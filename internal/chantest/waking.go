@@ -131,7 +131,7 @@ func timeOut(t *testing.T, q queue, c call, n int) {
 	for _, w := range waiters {
 		w.Waits(t)
 	}
-	time.Sleep(1)
+	time.Sleep(time.Nanosecond)
 	allReturn(t, waiters, context.DeadlineExceeded)
 }
 

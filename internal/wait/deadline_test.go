@@ -27,7 +27,7 @@ func TestDeadlineExpiresAtItsLatestSetting(t *testing.T) {
 		}
 		time.Sleep(time.Minute - 1)
 		expect(false)
-		time.Sleep(1)
+		time.Sleep(time.Nanosecond)
 		if expect(true); !IsDone(early) {
 			t.Error("one who waited from before the settings was not told")
 		}

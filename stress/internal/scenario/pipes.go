@@ -5,6 +5,7 @@ import (
 	"errors"
 	"io"
 	"os"
+	"runtime"
 	"slices"
 	"sync/atomic"
 	"time"
@@ -155,6 +156,9 @@ func writeUntilClosed(w *torture.Worker, writer pipeWriter, content []byte, writ
 		n, err := writeSomehow(w, writer, content[:min(1+w.Rand.IntN(64), len(content))])
 		content = content[n:]
 		written.Add(int64(n))
+		if w.OneIn(4) {
+			runtime.Gosched() // the bystander may have no core of its own
+		}
 		switch {
 		case errors.Is(err, io.ErrClosedPipe):
 			return
