@@ -89,7 +89,7 @@ func (p *droppingPipe) Close() error {
 }
 
 func (p *droppingPipe) Read(b []byte) (int, error) {
-	if p.closed.Load() {
+	if runtime.Gosched(); p.closed.Load() { // falls behind, so that bytes are buffered
 		return 0, io.EOF
 	}
 	return p.Reader.Read(b)
