@@ -82,6 +82,16 @@ var expectations = []expectation{
 	{"kfifo.(*Fifo[go.shape.int]).OutPeek", "acquire " + copies, "", "acquire " + copies},
 	{"kfifo.(*Fifo[go.shape.int]).Out", "call:OutPeek call:consume", "", "call:OutPeek call:consume"},
 	{"kfifo.(*Fifo[go.shape.int]).consume", clears + " barrier release", "", clears + " release"},
+
+	// The spinlocks inline as one atomic instruction and a call of the slow path.
+	{"main.spinLock", "locked call:lockSlow", "locked call:lockSlow", "call:lockSlow"},
+	{"main.spinUnlock", "locked call:unlockSlow", "locked call:unlockSlow", "call:unlockSlow"},
+	{"main.rwLock", "locked call:lockSlow", "locked call:lockSlow", "call:lockSlow"},
+	{"main.rwUnlock", "locked call:unlockSlow", "locked call:unlockSlow", "call:unlockSlow"},
+	{"main.rwRLock", "locked call:rlockSlow", "locked call:rlockSlow", "call:rlockSlow"},
+	{"main.rwRUnlock", "locked call:runlockSlow", "locked call:runlockSlow", "call:runlockSlow"},
+	{"main.tasLock", "locked call:lockSlow", "locked call:lockSlow", "call:lockSlow"},
+	{"main.tasUnlock", "locked call:unlockSlow", "locked call:unlockSlow", "call:unlockSlow"},
 }
 
 func TestInlineBuild(t *testing.T) {

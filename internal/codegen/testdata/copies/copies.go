@@ -5,6 +5,9 @@ package copies
 import (
 	"github.com/kernsync/kernsync/arch"
 	"github.com/kernsync/kernsync/kfifo"
+	"github.com/kernsync/kernsync/kref"
+	"github.com/kernsync/kernsync/percpu"
+	"github.com/kernsync/kernsync/spinlock"
 )
 
 func _(arch.Uint32)       {}
@@ -14,3 +17,9 @@ func _(kfifo.Fifo[int])   {}
 func _(kfifo.Locked[int]) {}
 func _(kfifo.Records)     {}
 func _(kfifo.Chan[int])   {}
+
+func _(kref.Ref)         {}
+func _(percpu.Counter)   {}
+func _(spinlock.Mutex)   {}
+func _(spinlock.RWMutex) {}
+func _(spinlock.TAS)     {}
