@@ -23,6 +23,9 @@ func All() []torture.Scenario {
 		kfifoScenarios,
 		ticketScenarios,
 		mcsScenarios,
+		spinlockScenarios,
+		krefScenarios,
+		percpuScenarios,
 		seqlockScenarios,
 		rcuScenarios,
 	)

@@ -1,0 +1,21 @@
+package scenario
+
+import (
+	"runtime"
+	"sync/atomic"
+)
+
+var percpuFaults = []fault{
+	{scenario: "percpu/sum", flaw: "adds without pinning", setup: exactSums(zero[unpinnedCounter]), report: "wrong sum"},
+}
+
+// An unpinnedCounter can be preempted between reading its share and writing it.
+type unpinnedCounter struct{ share atomic.Int64 }
+
+func (c *unpinnedCounter) Sum() int64 { return c.share.Load() }
+
+func (c *unpinnedCounter) Add(delta int64) {
+	old := c.share.Load()
+	runtime.Gosched()
+	c.share.Store(old + delta)
+}
