@@ -65,3 +65,9 @@ func hasPointers(t reflect.Type) bool {
 	}
 	return false
 }
+
+// SlotsIn returns the largest power of two of Ts that fit in so many bytes, or 1.
+func SlotsIn[T any](bytes int) int {
+	var slot *T
+	return 1 << (bits.Len(uint(uintptr(bytes)/max(unsafe.Sizeof(*slot), 1))|1) - 1)
+}

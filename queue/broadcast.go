@@ -1,0 +1,148 @@
+package queue
+
+import (
+	"context"
+
+	"github.com/kernsync/kernsync/arch"
+	"github.com/kernsync/kernsync/internal/model"
+	"github.com/kernsync/kernsync/internal/ring"
+	"github.com/kernsync/kernsync/internal/wait"
+)
+
+// A Broadcast is a bounded ring from which every [Subscriber] receives every item, in one common order,
+// after the LMAX Disruptor. Any number of goroutines may send. The slowest subscriber holds them back;
+// with none, a send succeeds and its item is dropped.
+//
+// It is blocking, in the strict sense: a sender that is descheduled between claiming a slot and filling
+// it holds up every subscriber, and in the end the other senders, even in a Try call.
+//
+// Make one with [NewBroadcast], and do not copy it.
+type Broadcast[T any] struct {
+	slots       slots[T]
+	subscribers arch.Pointer[[]*Subscriber[T]] // replaced, never changed
+	tail        tail
+	freed       arch.Uint64 // every subscriber has received all that is before this position
+	_           ring.Pad
+	mu          wait.Mutex // for changing subscribers or freed
+	senders     wait.Crowd
+}
+
+// NewBroadcast returns a Broadcast with no subscribers, sized as by [NewMPMC].
+func NewBroadcast[T any](size int) (*Broadcast[T], error) {
+	size, err := ring.RoundUp[slot[T]](size)
+	if err != nil {
+		return nil, err
+	}
+	b := new(Broadcast[T])
+	start := b.slots.init(size)
+	b.tail.word.WriteOnce(start)
+	b.freed.WriteOnce(start)
+	b.senders.Init()
+	b.setSubscribers(nil)
+	return b, nil
+}
+
+// Send adds v, waiting for room. It fails with [ErrClosed] or the context's error, and v is then
+// never received. Anyone may call it.
+func (b *Broadcast[T]) Send(ctx context.Context, v T) error {
+	items := []T{v}
+	_, err := b.put(items)
+	if err == ErrFull {
+		_, err = b.SendBatch(ctx, items)
+	}
+	return err
+}
+
+// TrySend is Send without the wait for room: it fails with [ErrFull] instead.
+func (b *Broadcast[T]) TrySend(v T) error {
+	_, err := b.put([]T{v})
+	return err
+}
+
+// SendBatch is Send for all of items, in order, though other senders' items may come between. If it
+// fails it returns how many went; just those are received.
+func (b *Broadcast[T]) SendBatch(ctx context.Context, items []T) (int, error) {
+	return sendAll(ctx, &b.senders, b.canPut, len(items), func(sent int) (int, error) { return b.put(items[sent:]) })
+}
+
+// Len returns how many items the slowest subscriber has yet to receive. Anyone may call it. It does not
+// wait, and may be stale.
+func (b *Broadcast[T]) Len() (n int) {
+	for _, s := range b.currentSubscribers() {
+		n = max(n, s.Len())
+	}
+	return n
+}
+
+// Close makes sends fail and wakes all who wait. Every send that succeeds is still received. Anyone
+// may call it, at any time and more than once. It does not wait, and always returns nil.
+func (b *Broadcast[T]) Close() error {
+	b.tail.close()
+	notify(&b.senders)
+	b.notifySubscribers()
+	return nil
+}
+
+func (b *Broadcast[T]) put(items []T) (int, error) {
+	for retries := (wait.Retries{}); ; {
+		tail := b.tail.load()
+		if tail&closed != 0 {
+			return 0, ErrClosed
+		}
+		if len(items) == 0 {
+			return 0, nil
+		}
+		// Acquire: the subscribers' reads of the slots before we overwrite them. Pairs with sweep.
+		room := b.slots.length(tail, b.freed.LoadAcquire()+b.slots.span)
+		if room == 0 {
+			if b.sweep()+b.slots.span == tail {
+				return 0, ErrFull
+			}
+			continue
+		}
+		n := min(room, len(items))
+		if !advance(&b.tail.word, tail, tail+uint64(n)*step) {
+			retries.Lost()
+			continue
+		}
+		b.slots.fill(tail, items[:n])
+		if b.notifySubscribers() == 0 && b.slots.pointers {
+			b.sweep()
+		}
+		return n, nil
+	}
+}
+
+func (b *Broadcast[T]) canPut() bool { return b.sweep()+b.slots.span != b.tail.word.ReadOnce() }
+
+// notifySubscribers follows an update that may have given some of them news. It returns how many there are.
+func (b *Broadcast[T]) notifySubscribers() int {
+	wait.AfterUpdate()
+	subscribers := b.currentSubscribers()
+	for _, s := range subscribers {
+		if s.waiter.Wanted() && s.canTake() {
+			s.waiter.Wake()
+		}
+	}
+	return len(subscribers)
+}
+
+func (b *Broadcast[T]) currentSubscribers() []*Subscriber[T] {
+	// Acquire: the pointer before the list. Pairs with setSubscribers.
+	list := b.subscribers.LoadAcquire()
+	if list == nil {
+		panic(notMade)
+	}
+	if model.Enabled {
+		model.Read(list)
+	}
+	return *list
+}
+
+func (b *Broadcast[T]) setSubscribers(list []*Subscriber[T]) {
+	if model.Enabled {
+		model.Write(&list)
+	}
+	// Release: the list before the pointer. Pairs with currentSubscribers.
+	b.subscribers.StoreRelease(&list)
+}

@@ -1,0 +1,157 @@
+package queue
+
+import (
+	"github.com/kernsync/kernsync/arch"
+	"github.com/kernsync/kernsync/internal/model"
+	"github.com/kernsync/kernsync/internal/ring"
+	"github.com/kernsync/kernsync/internal/wait"
+)
+
+// A chain is an unbounded queue made of rings, after Morrison and Afek's LCRQ. A sender that finds
+// the last ring full closes it and adds another; receivers finish each ring before the next. While
+// they keep up, one ring is used over and over and nothing is allocated.
+//
+//	 first                          last
+//	   v                             v
+//	[ closed ] -> [ closed ] -> [ open ] -> nil, or the end once the queue is closed
+type chain[T any] struct {
+	first, last arch.Pointer[segment[T]] // either may lag
+	smallest    int
+	doubles     bool
+	receivers   wait.Crowd
+}
+
+type segment[T any] struct {
+	next arch.Pointer[segment[T]]
+	end  bool // it holds nothing, and marks the queue as closed
+	stampedRing[T]
+}
+
+// A segment has 1,024 slots, which makes allocation rare, or as few as 256 if they are large.
+func segmentSize[T any]() int { return min(max(ring.SlotsIn[slot[T]](1<<20), 256), 1024) }
+
+func (c *chain[T]) init(smallest int, doubles bool) {
+	c.smallest, c.doubles = smallest, doubles
+	c.receivers.Init()
+	s := newSegment[T](smallest)
+	c.first.WriteOnce(s)
+	c.last.WriteOnce(s)
+}
+
+func newSegment[T any](size int) *segment[T] {
+	s := new(segment[T])
+	s.init(size)
+	if model.Enabled {
+		model.Write(s)
+	}
+	return s
+}
+
+func made[T any](s *segment[T]) *segment[T] {
+	if s == nil {
+		panic(notMade)
+	}
+	return s
+}
+
+// put adds all the items, unless the queue is closed first.
+func (c *chain[T]) put(items []T) (sent int, err error) {
+	for {
+		s := made(follow(&c.last))
+		if s.end {
+			return sent, ErrClosed
+		}
+		n, err := s.put(items[sent:], false)
+		if err != nil {
+			c.extend(s, err == ErrFull)
+			continue
+		}
+		notify(&c.receivers)
+		if sent += n; sent == len(items) {
+			return sent, nil
+		}
+	}
+}
+
+// extend moves last past a segment that takes no more, adding its successor if nobody has.
+func (c *chain[T]) extend(s *segment[T], full bool) {
+	size := c.smallest
+	if full {
+		s.tail.close()
+		if c.doubles {
+			size = len(s.slots.array)
+			if twice, err := ring.RoundUp[slot[T]](2 * size); err == nil {
+				size = twice
+			}
+		}
+	}
+	next := follow(&s.next)
+	for ; next == nil; next = follow(&s.next) {
+		relink(&s.next, nil, newSegment[T](size))
+	}
+	relink(&c.last, s, next)
+}
+
+func (c *chain[T]) take(dst []T) (int, error) {
+	for {
+		s := made(follow(&c.first))
+		if s.end {
+			return 0, ErrClosed
+		}
+		n, err := s.take(dst)
+		if err != ErrClosed {
+			if n > 0 && len(s.slots.array) > c.smallest {
+				c.shrinkIfDrained(s)
+			}
+			return n, err
+		}
+		if !c.leave(s) {
+			return 0, ErrEmpty
+		}
+	}
+}
+
+// leave moves past a drained, closed segment, and reports false if it has no successor yet.
+func (c *chain[T]) leave(s *segment[T]) bool {
+	next := follow(&s.next)
+	if next != nil {
+		relink(&c.last, s, next)
+		relink(&c.first, s, next)
+	}
+	return next != nil
+}
+
+// shrinkIfDrained gives back a ring that a burst made large.
+func (c *chain[T]) shrinkIfDrained(s *segment[T]) {
+	head := s.head.ReadOnce()
+	if s.slots.at(head).stamp.ReadOnce() == s.slots.lap(head)+filled {
+		return // and the sender keeps the tail's cache line
+	}
+	if s.tail.closeAt(head) || s.tail.word.ReadOnce() == head|closed {
+		c.extend(s, false)
+		c.leave(s)
+	}
+}
+
+func (c *chain[T]) canTake() bool {
+	s := follow(&c.first)
+	return s.end || s.length() > 0 || s.next.ReadOnce() != nil
+}
+
+func (c *chain[T]) length() (n int) {
+	for s := made(follow(&c.first)); s != nil; s = follow(&s.next) {
+		n += s.length()
+	}
+	return n
+}
+
+func (c *chain[T]) close() error {
+	for s := made(follow(&c.last)); !s.end; s = follow(&c.last) {
+		s.tail.close()
+		if relink(&s.next, nil, &segment[T]{end: true}) {
+			notify(&c.receivers)
+		}
+		c.extend(s, false)
+	}
+	return nil
+}

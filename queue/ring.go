@@ -1,0 +1,89 @@
+package queue
+
+import (
+	"github.com/kernsync/kernsync/arch"
+	"github.com/kernsync/kernsync/internal/race"
+	"github.com/kernsync/kernsync/internal/ring"
+	"github.com/kernsync/kernsync/internal/wait"
+)
+
+// A stampedRing is Dmitry Vyukov's bounded queue for many senders and receivers, with batches,
+// closing, and true answers of full and empty.
+type stampedRing[T any] struct {
+	slots slots[T]
+	tail  tail
+	head  arch.Uint64
+	_     ring.Pad
+}
+
+func (r *stampedRing[T]) init(size int) {
+	start := r.slots.init(size)
+	r.tail.word.WriteOnce(start)
+	r.head.WriteOnce(start)
+}
+
+// put adds as many of the first items as it can claim in one step. If the next slot is still being
+// emptied it waits that out if patient, and otherwise calls the ring full.
+func (r *stampedRing[T]) put(items []T, patient bool) (int, error) {
+	for retries := (wait.Retries{}); ; {
+		tail := r.tail.load()
+		if tail&closed != 0 {
+			return 0, ErrClosed
+		}
+		if len(items) == 0 {
+			return 0, nil
+		}
+		race.Disable()
+		n := r.slots.run(tail, 0, len(items))
+		race.Enable()
+		switch {
+		case n > 0 && advance(&r.tail.word, tail, tail+uint64(n)*step):
+			r.slots.fill(tail, items[:n])
+			return n, nil
+		case n > 0 || r.tail.word.ReadOnce() != tail:
+			retries.Lost()
+		case !patient || tail-r.head.ReadOnce() == r.slots.span:
+			return 0, ErrFull
+		default:
+			retries.Stalled()
+		}
+	}
+}
+
+// take removes as many of the oldest items as it can claim in one step.
+func (r *stampedRing[T]) take(dst []T) (int, error) {
+	for retries := (wait.Retries{}); ; {
+		race.Disable()
+		// Acquire: the head before the look at the tail. Pairs with advance.
+		head := r.head.LoadAcquire()
+		n := r.slots.run(head, filled, len(dst))
+		race.Enable()
+		if n > 0 && advance(&r.head, head, head+uint64(n)*step) {
+			r.slots.drain(head, dst[:n])
+			return n, nil
+		}
+		if n > 0 || r.head.ReadOnce() != head {
+			retries.Lost()
+			continue
+		}
+		switch r.tail.load() {
+		case head:
+			return 0, ErrEmpty
+		case head | closed:
+			return 0, ErrClosed
+		}
+		retries.Stalled()
+	}
+}
+
+// These two go by the claims, not the stamps, because a claim is the update that notify follows.
+
+func (r *stampedRing[T]) canPut() bool {
+	return r.tail.word.ReadOnce()-r.head.ReadOnce() != r.slots.span
+}
+
+func (r *stampedRing[T]) canTake() bool { return r.head.ReadOnce() != r.tail.word.ReadOnce() }
+
+func (r *stampedRing[T]) length() int {
+	return r.slots.length(r.head.ReadOnce(), r.tail.word.ReadOnce())
+}

@@ -1,0 +1,143 @@
+package queue
+
+import (
+	"unsafe"
+
+	"github.com/kernsync/kernsync/arch"
+	"github.com/kernsync/kernsync/internal/model"
+	"github.com/kernsync/kernsync/internal/prefetch"
+	"github.com/kernsync/kernsync/internal/race"
+	"github.com/kernsync/kernsync/internal/ring"
+)
+
+// Positions are 64-bit counters that grow by step for each item, and wrap. That leaves the low bit
+// free: in a tail it says closed, and in a stamp filled.
+const (
+	step   = 2
+	closed = 1
+	filled = 1
+)
+
+// slots is an array in which each slot says whose turn it is.
+type slots[T any] struct {
+	array    []slot[T]
+	span     uint64 // the positions in one lap
+	pointers bool   // a T can keep memory alive
+}
+
+type slot[T any] struct {
+	stamp arch.Uint64 // the first position of the lap that it serves next, plus filled
+	value T
+}
+
+// init returns the first position, which is four laps short of the wrap: see ring.Start.
+func (s *slots[T]) init(size int) (start uint64) {
+	s.array, s.span, s.pointers = make([]slot[T], size), uint64(size)*step, ring.HasPointers[T]()
+	start = -(4 * s.span)
+	if model.Running() {
+		start = -s.span
+	}
+	for i := range s.array {
+		s.array[i].stamp.WriteOnce(start)
+	}
+	return start
+}
+
+func (s *slots[T]) at(position uint64) *slot[T] { return &s.array[position&(s.span-1)/step] }
+func (s *slots[T]) lap(position uint64) uint64  { return position &^ (s.span - 1) }
+
+// run counts the slots from a position on, up to limit, that are free (0) or filled for this lap.
+func (s *slots[T]) run(position, state uint64, limit int) (n int) {
+	// Acquire: the stamp before the use of the value. Pairs with fill and drain.
+	for n < limit && s.at(position).stamp.LoadAcquire() == s.lap(position)+state {
+		n++
+		position += step
+	}
+	return n
+}
+
+// fill puts items in slots that the caller has claimed.
+func (s *slots[T]) fill(position uint64, items []T) {
+	for i := range items {
+		slot := s.at(position)
+		race.Acquire(&slot.stamp)
+		if model.Enabled {
+			model.Write(&slot.value)
+		}
+		slot.value = items[i]
+		// Release: the value before the stamp. Pairs with run.
+		slot.stamp.StoreRelease(s.lap(position) + filled)
+		position += step
+		s.prefetch(position)
+	}
+}
+
+// drain empties slots that the caller has claimed, and frees them for the next lap.
+func (s *slots[T]) drain(position uint64, dst []T) {
+	for i := range dst {
+		slot := s.at(position)
+		race.Acquire(&slot.stamp)
+		if model.Enabled {
+			model.Write(&slot.value)
+		}
+		var zero T
+		dst[i], slot.value = slot.value, zero
+		// Release: the use of the value before the stamp. Pairs with run.
+		slot.stamp.StoreRelease(s.lap(position) + s.span)
+		position += step
+		s.prefetch(position)
+	}
+}
+
+// prefetch keeps two batches of cache lines on their way. Both sides write to every slot, and the
+// next claim's locked instruction would wait for each miss in full.
+func (s *slots[T]) prefetch(position uint64) {
+	const ahead = 2
+	batch := uint64(max(prefetch.Bytes/unsafe.Sizeof(s.array[0]), 1)) * step
+	if position%batch == 0 && s.span > 4*ahead*batch {
+		prefetch.ForWrite(unsafe.Pointer(s.at(position + ahead*batch)))
+	}
+}
+
+// length returns the number of items between two positions that were read at different moments.
+func (s *slots[T]) length(head, tail uint64) int {
+	return int(min(max(int64(tail&^closed-head), 0), int64(s.span)) / step)
+}
+
+// A tail is the next position for senders to claim. Closing sets a bit in the same word, so one
+// atomic step decides whether a send came first.
+type tail struct {
+	_    ring.Pad
+	word arch.Uint64
+	_    ring.Pad
+}
+
+func (t *tail) load() uint64 {
+	race.Disable() // senders are not ordered among themselves
+	// Acquire: the tail before the look at the head, and a closing before ErrClosed. Pairs with
+	// advance and close.
+	word := t.word.LoadAcquire()
+	race.Enable()
+	if word&closed != 0 {
+		race.Acquire(t)
+	}
+	return word
+}
+
+func (t *tail) close() {
+	race.Release(t)
+	for word := t.load(); word&closed == 0 && !t.closeAt(word); word = t.load() {
+	}
+}
+
+func (t *tail) closeAt(position uint64) bool { return advance(&t.word, position, position|closed) }
+
+// advance moves a head or a tail, unless someone else has.
+func advance(word *arch.Uint64, from, to uint64) bool {
+	race.Disable()
+	// Release: the caller's earlier calls before this one's claim. Pairs with the loads of the head
+	// and the tail.
+	moved := word.CompareAndSwap(from, to)
+	race.Enable()
+	return moved
+}

@@ -1,0 +1,215 @@
+package queue
+
+import (
+	"context"
+	"iter"
+	"slices"
+
+	"github.com/kernsync/kernsync/arch"
+	"github.com/kernsync/kernsync/internal/membarrier"
+	"github.com/kernsync/kernsync/internal/model"
+	"github.com/kernsync/kernsync/internal/ring"
+	"github.com/kernsync/kernsync/internal/wait"
+)
+
+// A Subscriber receives every item that is sent to a [Broadcast] after it subscribed. One goroutine at a
+// time may receive from it. It holds the senders back until it is closed.
+//
+// A subscriber is done with the items that it has received when it next asks for one, or is closed. All
+// that its goroutine did until then is ordered before their receipt by those who subscribed after it.
+type Subscriber[T any] struct {
+	from     *Broadcast[T]
+	after    []*Subscriber[T] // and all that those come after, in case they leave
+	followed arch.Uint32      // 1 once another subscriber comes after this one
+	left     arch.Uint32
+
+	_        ring.Pad
+	received arch.Uint64 // the position of its next item
+	done     arch.Uint64 // kept up only while it is followed
+	copying  arch.Uint32 // 1 while it may be reading slots
+	waiter   wait.Crowd
+}
+
+// Subscribe returns a new Subscriber, which sees an item only once those that it comes after are done with
+// it. Anyone may call it, and it does not wait for items or room. It panics if one of after is nil or
+// belongs to another Broadcast.
+func (b *Broadcast[T]) Subscribe(after ...*Subscriber[T]) *Subscriber[T] {
+	s := &Subscriber[T]{from: b}
+	for _, leader := range after {
+		if leader == nil || leader.from != b {
+			panic("queue: Subscribe after a Subscriber that is not this Broadcast's")
+		}
+		for _, l := range append([]*Subscriber[T]{leader}, leader.after...) {
+			if !slices.Contains(s.after, l) {
+				s.after = append(s.after, l)
+			}
+		}
+	}
+	s.waiter.Init()
+	membarrier.Start()
+
+	b.mu.Lock()
+	defer b.mu.Unlock()
+	for _, leader := range s.after {
+		leader.followed.WriteOnce(1)
+	}
+	// An update, not a load, so that whoever receives a later item sees that it is followed.
+	start := b.tail.word.Add(0) &^ closed
+	s.received.WriteOnce(start)
+	s.done.WriteOnce(start)
+	b.setSubscribers(append(slices.Clone(b.currentSubscribers()), s))
+	return s
+}
+
+// Recv returns the next item, waiting for one. It fails with the context's error, or with
+// [ErrClosed] once the queue is closed and all that was sent has been received. It fails
+// with ErrClosed at once if the Subscriber is closed. Only the Subscriber's one goroutine may call it.
+func (s *Subscriber[T]) Recv(ctx context.Context) (T, error) {
+	var v [1]T
+	_, err := s.RecvBatch(ctx, v[:])
+	return v[0], err
+}
+
+// TryRecv is Recv without the wait for an item: it fails with [ErrEmpty] instead.
+func (s *Subscriber[T]) TryRecv() (T, error) {
+	var v [1]T
+	_, err := s.take(v[:])
+	return v[0], err
+}
+
+// RecvBatch is Recv for as many of the next items as are ready and fit in dst, and returns how
+// many. It waits for the first, unless dst is empty.
+func (s *Subscriber[T]) RecvBatch(ctx context.Context, dst []T) (int, error) {
+	if len(dst) == 0 {
+		return 0, nil
+	}
+	if n, err := s.take(dst); err != ErrEmpty {
+		return n, err
+	}
+	return retry(ctx, &s.waiter, s.canTake, func() (int, error) { return s.take(dst) })
+}
+
+// All calls Recv until the queue is closed and drained or ctx is done, even if items keep coming;
+// ctx.Err tells which.
+func (s *Subscriber[T]) All(ctx context.Context) iter.Seq[T] { return all(ctx, s.Recv) }
+
+// Len returns how many items it has yet to receive. Anyone may call it. It does not wait, and may be stale.
+func (s *Subscriber[T]) Len() int {
+	if s.left.ReadOnce() != 0 {
+		return 0
+	}
+	return s.broadcast().slots.length(s.received.ReadOnce(), s.from.tail.word.ReadOnce())
+}
+
+// Close leaves the Broadcast, giving up the items not yet received, so that neither senders nor other
+// subscribers wait for this one any more. Anyone may call it, at any time and more than once. It waits only
+// for a receive that is halfway through copying, and always returns nil.
+func (s *Subscriber[T]) Close() error {
+	b := s.broadcast()
+	// Release: what the caller did before the leaving. Pairs with hasLeft.
+	s.left.Swap(1)
+	// Orders the leaving before the look at copying. Pairs with the LightMb in copy.
+	arch.HeavyMb()
+	// Acquire: its reads of the slots before they are freed. Pairs with copy.
+	for retries := (wait.Retries{}); s.copying.LoadAcquire() != 0; {
+		retries.Stalled()
+	}
+	b.notifySubscribers() // itself among them
+
+	b.mu.Lock()
+	b.setSubscribers(slices.DeleteFunc(slices.Clone(b.currentSubscribers()), func(other *Subscriber[T]) bool { return other == s }))
+	b.mu.Unlock()
+	b.sweep()
+	b.senders.Wake()
+	return nil
+}
+
+func (s *Subscriber[T]) broadcast() *Broadcast[T] {
+	if s.from == nil {
+		panic(notMade)
+	}
+	return s.from
+}
+
+func (s *Subscriber[T]) hasLeft() bool {
+	// Acquire: the leaving before an ErrClosed, or a follower's receipt. Pairs with Close.
+	return s.left.LoadAcquire() != 0
+}
+
+func (s *Subscriber[T]) take(dst []T) (int, error) {
+	b, next := s.broadcast(), s.received.ReadOnce()
+	if s.followed.ReadOnce() != 0 && s.done.ReadOnce() != next {
+		// Release: its work on the items before its followers receive them. Pairs with permitted.
+		s.done.Swap(next)
+		b.notifySubscribers()
+	}
+	for retries := (wait.Retries{}); ; retries.Stalled() {
+		limit := s.permitted(next, len(dst))
+		if n := s.copy(next, dst[:limit]); n > 0 {
+			s.advanced(next)
+			return n, nil
+		}
+		switch tail := b.tail.load(); {
+		case s.hasLeft() || tail == next|closed:
+			return 0, ErrClosed
+		case tail == next || limit == 0:
+			return 0, ErrEmpty
+		}
+	}
+}
+
+// permitted returns how many of the wanted items from a position on its leaders are done with.
+func (s *Subscriber[T]) permitted(next uint64, wanted int) int {
+	for _, leader := range s.after {
+		if !leader.hasLeft() {
+			// Acquire: the leader's work on the items before our receipt. Pairs with take.
+			wanted = min(wanted, s.from.slots.length(next, leader.done.LoadAcquire()))
+		}
+	}
+	return wanted
+}
+
+// copy receives the items that are ready, unless the Subscriber has left and their slots may be reused.
+func (s *Subscriber[T]) copy(next uint64, dst []T) (n int) {
+	slots := &s.from.slots
+	s.copying.WriteOnce(1)
+	// Orders that before the look at left. Pairs with the HeavyMb in Close.
+	arch.LightMb()
+	if s.left.ReadOnce() == 0 {
+		n = slots.run(next, filled, len(dst))
+	}
+	for i := range dst[:n] {
+		slot := slots.at(next + uint64(i)*step)
+		if model.Enabled {
+			model.Read(&slot.value)
+		}
+		dst[i] = slot.value
+	}
+	if n > 0 {
+		// Release: the reads of the slots before they are freed. Pairs with sweep.
+		s.received.Swap(next + uint64(n)*step)
+	}
+	// Release: the reads of the slots before Close frees them. Pairs with Close.
+	s.copying.StoreRelease(0)
+	return n
+}
+
+// advanced does the slowest subscriber's duties, if that is what it was at the given position.
+func (s *Subscriber[T]) advanced(from uint64) {
+	b := s.from
+	wait.AfterUpdate()
+	if earlier(from, b.freed.ReadOnce()) != from {
+		return
+	}
+	if b.slots.pointers {
+		b.sweep()
+	}
+	if b.senders.Wanted() {
+		b.senders.Wake()
+	}
+}
+
+func (s *Subscriber[T]) canTake() bool {
+	next, tail := s.received.ReadOnce(), s.from.tail.word.ReadOnce()
+	return s.left.ReadOnce() != 0 || tail == next|closed || tail != next && s.permitted(next, 1) > 0
+}
