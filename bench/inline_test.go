@@ -19,7 +19,7 @@ func TestHotLoopsAreCompiledWithInlining(t *testing.T) {
 	if !linked("polling.wait") {
 		t.Fatal("polling.wait is never inlined, yet the symbol table lacks it")
 	}
-	for _, helper := range []string{"(*trial).wants", "receipt.with", "snapshot.checksum"} {
+	for _, helper := range []string{"(*trial).wants", "receipt.with", "snapshot.checksum", "(*waitLog).asking", "(*waitLog).granted", "chore.do"} {
 		if linked(helper) {
 			t.Errorf("%s is called out of line; mark the function that returns the contender go:noinline", helper)
 		}

@@ -14,6 +14,9 @@ func allRows() []row {
 		pipeRows(),
 		ticketRows(),
 		mcsRows(),
+		spinlockRows(),
+		krefRows(),
+		percpuRows(),
 		seqlockRows(),
 		rcuRows(),
 	)
