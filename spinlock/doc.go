@@ -6,10 +6,14 @@
 //	TAS       four bytes, and no fairness at all
 //
 // A Mutex is a word with a queue in front of it. Only the head of the queue competes
-// for the word, and a newcomer may get in ahead of it, but not for long:
+// for the word, and a newcomer may get in ahead of it until it has lost twice:
 //
 //	newcomer ------------------------------------\
 //	[ waiter ] -> [ waiter ] -> [ head ] ----> [ word ]
+//
+// The bound is on the head's attempts, not on time. A head that has been woken loses
+// nothing until it runs, so while every P is busy each waiter ahead in the queue can
+// cost a few of the scheduler's time slices.
 //
 // [sync.Mutex] is as good where a lock is seldom contended or is held for long, and
 // it alone shows in the runtime's mutex profile. For strict order see packages ticket

@@ -46,7 +46,7 @@ func (m *Mutex) lockSlow() {
 	node := nodes.Get()
 	m.queue.Acquire(node)
 	for losses := 0; !wait.Backoff(m.tryAsHead); losses++ {
-		if losses == 1 {
+		if losses == 1 { // not at once: a reserved lock idles while its head wakes
 			m.word.Add(pending)
 		}
 		m.sleepUntilUnlock()
@@ -58,7 +58,12 @@ func (m *Mutex) lockSlow() {
 
 // TryLock takes the lock if it is free and not reserved for a waiter, and reports
 // whether it did. Anyone may call it. It never waits, and a failure orders nothing.
-func (m *Mutex) TryLock() bool { return m.takeUnless(locked | pending) }
+func (m *Mutex) TryLock() (taken bool) {
+	if race.Enabled {
+		defer trying(&m.word, &taken)()
+	}
+	return m.takeUnless(locked | pending)
+}
 
 func (m *Mutex) tryAsHead() bool { return m.takeUnless(locked) }
 

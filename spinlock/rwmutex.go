@@ -44,7 +44,7 @@ func (rw *RWMutex) RLock() {
 }
 
 func (rw *RWMutex) rlockSlow() {
-	rw.RUnlock()
+	rw.wakeIfDrained(rw.word.Add(^uint64(reader - 1)))
 	if wait.Backoff(rw.TryRLock) {
 		return
 	}
@@ -80,16 +80,22 @@ func (rw *RWMutex) RUnlock() {
 		defer race.Unlocking(&rw.line)()
 	}
 	// Release: the reads before the count. Pairs with Lock and take.
-	if word := rw.word.Add(^uint64(reader - 1)); word&(writerWaits|underflow) != 0 {
+	if word := rw.word.Add(^uint64(reader - 1)); word&(anyWriter|underflow) != 0 {
 		rw.runlockSlow(word)
 	}
 }
 
 func (rw *RWMutex) runlockSlow(word uint64) {
-	if word&underflow != 0 {
+	// Beside a writer the count is of readers who wait, and none of them may leave.
+	if word&(writerHolds|underflow) != 0 {
 		rw.word.Add(reader)
 		panic("spinlock: RUnlock of an RWMutex with no reader")
 	}
+	rw.wakeIfDrained(word)
+}
+
+// wakeIfDrained wakes a writer who was waiting for the last reader to go.
+func (rw *RWMutex) wakeIfDrained(word uint64) {
 	if word == writerWaits {
 		wait.Wake(wait.On(rw, 0))
 	}

@@ -41,7 +41,10 @@ func (l *TAS) lockSlow() {
 
 // TryLock takes the lock if it is free, and reports whether it did. Anyone may call
 // it. It never waits, and a failure orders nothing.
-func (l *TAS) TryLock() bool {
+func (l *TAS) TryLock() (taken bool) {
+	if race.Enabled {
+		defer trying(&l.state, &taken)()
+	}
 	// Acquire: the lock before the critical section. Pairs with Unlock.
 	return l.state.ReadOnce() == tasFree && l.state.CompareAndSwap(tasFree, tasHeld)
 }

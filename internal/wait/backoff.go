@@ -9,8 +9,8 @@ const (
 )
 
 // Backoff calls try until it reports true or the budget is spent, and returns its
-// last answer. It always calls it once. It is for competing with others, where Spin
-// is for waiting on them: each pause is twice the last.
+// last answer. It calls it at least once. It is for competing with others, where
+// Spin is for waiting on them: each pause is twice the last.
 func Backoff(try func() bool) bool {
 	for pause := firstPause; !try(); pause *= 2 {
 		if pause > lastPause || budget(pause) == 0 {
