@@ -12,8 +12,8 @@ import (
 // Nothing else is ordered.
 type Ref struct{ count arch.Uint64 }
 
-// dead replaces a count of zero. It is so far below that a mistaken Get cannot
-// bring the object back, even for an instant.
+// dead replaces a count of zero. It is so far below that, once it is in place, a
+// mistaken Get cannot show GetUnlessZero a live count.
 const dead = 0b11 << 62
 
 // Init sets the count to 1. Only the object's maker may call it, before sharing

@@ -7,8 +7,8 @@ import (
 )
 
 // A Counter is an int64, kept as one share for each P. A share takes about 300
-// bytes, allocated when it is first needed. The zero value is 0. It must not be
-// copied after first use.
+// bytes, and Add allocates them up to the highest P that it has run on. The zero
+// value is 0. It must not be copied after first use.
 //
 // Anyone may call either method. Neither waits or orders anything.
 type Counter struct{ shares proc.Local[arch.Uint64] }
@@ -17,22 +17,26 @@ type Counter struct{ shares proc.Local[arch.Uint64] }
 //
 //go:norace
 func (c *Counter) Add(delta int64) {
-	race.Disable()
+	if race.Enabled {
+		race.Disable()
+		defer race.Enable()
+	}
 	for {
+		shares := c.shares.All() // first, as a nil c would be fatal once pinned
 		p := proc.Pin()
-		if shares := c.shares.All(); p < len(shares) {
+		if p < len(shares) {
 			proc.Add(shares[p], uint64(delta))
 			proc.Unpin(p)
-			break
+			return
 		}
 		proc.Unpin(p)
 		c.shares.Grow(p)
 	}
-	race.Enable()
 }
 
 // Sum returns the total. It includes every Add that is ordered before it, and any
-// part of those that overlap it, so it is exact once the writers have stopped.
+// subset of those that overlap it. So it is exact once the writers have stopped, but
+// until then may be a total that the counter never had.
 //
 //go:norace
 func (c *Counter) Sum() int64 {

@@ -12,5 +12,6 @@
 //	percpu_counter_add, percpu_counter_sum   Add, Sum
 //
 // The shares belong to the scheduler's Ps, not to CPUs. They are never folded into
-// an approximate total, so there is no percpu_counter_read.
+// an approximate total, so there is no percpu_counter_read. Under the purego tag Add
+// picks one of 16 shares at random, and cores do sometimes meet.
 package percpu
