@@ -85,8 +85,8 @@ func TestReadingDoesNotAllocate(t *testing.T) {
 	go func() {
 		for range start {
 			rw.RLock()
-			rw.RUnlock()
 			done <- struct{}{}
+			rw.RUnlock()
 		}
 	}()
 	testkit.NoAllocs(t, func() {
