@@ -53,3 +53,22 @@ func TestModelMapResizes(t *testing.T) {
 		model.Assert(maps.Equal(got, want) && m.Len() == len(want), "holds %v, Len %d", got, m.Len())
 	})
 }
+
+// The miss may come from the deletion's own tags, or from those of a later insertion.
+func TestModelMapMissFollowsDelete(t *testing.T) {
+	model.Check(t, model.Bounds{}, func() {
+		var m Map[int, int]
+		var data model.Plain[int]
+		m.Store(1, 1)
+		model.Parallel(func() {
+			data.Set(1)
+			m.Delete(1)
+		}, func() {
+			m.Store(2, 2)
+		}, func() {
+			if _, ok := m.Load(1); !ok {
+				data.Get()
+			}
+		})
+	})
+}

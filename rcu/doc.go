@@ -31,6 +31,6 @@
 // Readers execute no fence where membarrier(2) works: the grace period interrupts
 // them instead. It sleeps until a reader wakes it, and does not poll. Callbacks may
 // block, and CallWait pushes back on their maker. List and Map lock for their
-// writers. Dereference is an acquire, since Go does not promise to keep an address
-// dependency.
+// writers. A grace period that counts more exits than entries panics. Dereference is
+// an acquire, since Go does not promise to keep an address dependency.
 package rcu

@@ -20,7 +20,8 @@ import (
 //
 // A section is ordered before the end of every grace period that waits for it, and sees
 // all that preceded any grace period that does not. Sections are not ordered among
-// themselves.
+// themselves, and the race detector knows it. It does see the calls that wait for a grace
+// period, or that queue or count callbacks, as ordered by the one lock that they share.
 type Domain struct {
 	// StallTimeout is the age at which a grace period is reported, and again at each
 	// further three times that. It is never cut short. Zero or less means 21 seconds.
@@ -33,14 +34,18 @@ type Domain struct {
 	MaxPending int
 
 	// What every reader reads, and only a grace period writes.
+	//
+	// The race detector is told of two edges: from the start of a grace period to later
+	// sections, at index, and from the end of a section to later grace periods, at counts.
 	_       ring.Pad
 	index   arch.Uint32 // its low bit says which counts new sections use
 	counts  proc.Local[counts]
 	awaited [2]alarm // by index
 	_       ring.Pad
 
+	readers registry
+
 	mu        wait.Mutex
-	readers   []*Reader
 	periods   periods
 	callbacks callbacks
 }
@@ -74,12 +79,13 @@ func (d *Domain) ReadLock() Token {
 	// either that counts this section, or this section sees the update.
 	arch.LightMb()
 	race.Enable()
+	race.Acquire(&d.index)
 	return Token{d, index}
 }
 
 // ReadUnlock ends the section. Anyone may call it, and it never waits. It panics if the
-// token is zero or another Domain's. Giving it a token twice is not detected, and makes
-// grace periods end early or never.
+// token is zero or another Domain's. Giving it a token twice can end a grace period early,
+// and is detected only later, by the first one to count more exits than entries: that panics.
 //
 //go:norace
 func (d *Domain) ReadUnlock(t Token) {
@@ -122,13 +128,15 @@ func (d *Domain) Read(f func()) {
 	f()
 }
 
-// tally returns how many sections are open under an index, or more.
+// tally returns how many sections are open under an index, or more. It is negative only if
+// a token was given back twice.
 //
 // It sums all the exits first. Each exit that it counts then has its entry counted too,
 // so a short section cannot cancel out a long one.
 //
 //go:norace
-func (d *Domain) tally(index uint32) (open uint64) {
+func (d *Domain) tally(index uint32) int64 {
+	var open uint64
 	race.Disable()
 	for _, c := range d.counts.All() {
 		// Acquire: a section's exit before the look for its entry, and before the
@@ -139,5 +147,5 @@ func (d *Domain) tally(index uint32) (open uint64) {
 		open += c.entries[index].ReadOnce()
 	}
 	race.Enable()
-	return open
+	return int64(open)
 }

@@ -27,16 +27,17 @@ type scan struct {
 	sightings []sighting
 	began     time.Time // set when it first sleeps, which is microseconds in
 	reportAt  time.Time
+	overdrawn bool // it counted more exits than entries
 }
 
 // gracePeriod waits for every section that began before it. One runs at a time. It takes
 // one HeavyMb, and one more for each of its two waits that has to sleep.
 func (s *scan) gracePeriod() {
 	d := s.domain
+	race.Release(&d.index)
 	// Orders the updates before the look at the readers. Pairs with the LightMb in
 	// ReadLock and Reader.Lock.
 	arch.HeavyMb()
-	s.sightings = d.sightReaders(s.sightings)
 
 	// A reader can load the index, stall through a whole grace period, and only then
 	// count itself, under what is now the idle index. So wait for that one first.
@@ -44,6 +45,9 @@ func (s *scan) gracePeriod() {
 	s.await(current ^ 1)
 	// Send new sections there, so that they cannot keep the other count from draining.
 	d.index.WriteOnce(current ^ 1)
+	// Readers join only this wait: in the first, a slow one would put off the switch, and
+	// every section begun meanwhile would have to be waited for too.
+	s.sightings = d.readers.sight(s.sightings)
 	s.await(current)
 	race.Acquire(&d.counts)
 }
@@ -64,7 +68,9 @@ func (s *scan) remaining(index uint32) int {
 		}
 		return left
 	})
-	return len(s.sightings) + int(s.domain.tally(index))
+	sections := s.domain.tally(index)
+	s.overdrawn = s.overdrawn || sections < 0
+	return len(s.sightings) + int(max(sections, 0))
 }
 
 func (s *scan) sleep(index uint32, drained func() bool) {

@@ -19,7 +19,8 @@ type List[T any] struct {
 	writers spinlock.Mutex
 }
 
-// An Element is one entry of a [List].
+// An Element is one entry of a [List]. Drop it once it is removed or replaced: it still points
+// to its successor, and so keeps alive every element that followed it out of the list.
 type Element[T any] struct {
 	value T
 	next  Pointer[Element[T]] // kept on removal, so that a reader can go on

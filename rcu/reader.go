@@ -1,10 +1,9 @@
 package rcu
 
 import (
-	"slices"
-
 	"github.com/kernsync/kernsync/arch"
 	"github.com/kernsync/kernsync/internal/membarrier"
+	"github.com/kernsync/kernsync/internal/race"
 	"github.com/kernsync/kernsync/internal/ring"
 )
 
@@ -17,6 +16,8 @@ type Reader struct {
 	awaited alarm
 	domain  *Domain
 	_       ring.Pad
+
+	prev, next *Reader // the registry's
 }
 
 const (
@@ -35,9 +36,7 @@ func (d *Domain) NewReader() *Reader {
 	membarrier.Start()
 	r := &Reader{domain: d}
 	r.state.WriteOnce(open)
-	d.mu.Lock()
-	defer d.mu.Unlock()
-	d.readers = append(d.readers, r)
+	d.readers.add(r)
 	return r
 }
 
@@ -53,6 +52,9 @@ func (r *Reader) Lock() {
 	r.state.StoreRelease(state + oneLevel)
 	// Orders the entry before the section. Pairs with the HeavyMb in gracePeriod.
 	arch.LightMb()
+	if race.Enabled {
+		race.Acquire(&r.domain.index)
+	}
 }
 
 // Unlock ends the innermost section. It never waits. It panics if there is none.
@@ -90,36 +92,8 @@ func (r *Reader) Close() {
 	if inSection(state) {
 		panic("rcu: Close of a Reader that is locked")
 	}
-	d := r.domain
-	d.mu.Lock()
-	defer d.mu.Unlock()
-	r.state.WriteOnce(state - open) // a grace period that sees this takes the lock before it ends
-	i := slices.Index(d.readers, r)
-	d.readers = slices.Delete(d.readers, i, i+1)
-}
-
-// A sighting is a Reader that was seen in a section.
-type sighting struct {
-	reader *Reader
-	state  uint64
-}
-
-func (s sighting) hasLeft() bool {
-	// Acquire: the end of the section before the caller's reclaiming. Pairs with Unlock.
-	now := s.reader.state.LoadAcquire()
-	return !inSection(now) || now/oneSection != s.state/oneSection
-}
-
-// sightReaders returns the Readers that are in a section.
-func (d *Domain) sightReaders(seen []sighting) []sighting {
-	d.mu.Lock()
-	defer d.mu.Unlock()
-	for _, r := range d.readers {
-		// Acquire: the end of its last section before the caller's reclaiming. Pairs with
-		// Lock and Unlock.
-		if state := r.state.LoadAcquire(); inSection(state) {
-			seen = append(seen, sighting{r, state})
-		}
-	}
-	return seen
+	// Release: as in Lock. Pairs with hasLeft.
+	r.state.StoreRelease(state - open)
+	race.Release(&r.domain.counts) // for the grace periods that no longer look at it
+	r.domain.readers.remove(r)
 }

@@ -21,9 +21,10 @@ type periods struct {
 // is running began too early.
 func (p *periods) next() uint64 { return p.begun + 1 }
 
-// Synchronize waits until every section that began before it has ended. Later sections do
-// not hold it up, and callers that overlap share grace periods. It does not wait for
-// callbacks. Anyone may call it, except in a section, where it would wait for ever.
+// Synchronize waits until every section that began before it has ended. It may wait for some
+// later ones too, but no stream of them can starve it. Callers that overlap share grace periods.
+// It does not wait for callbacks. Anyone may call it, except in a section, or while holding
+// anything that a section may wait for: it would then wait for ever.
 func (d *Domain) Synchronize() {
 	d.mu.Lock()
 	defer d.mu.Unlock()
@@ -44,9 +45,13 @@ func (d *Domain) reach(period uint64) {
 		s.gracePeriod()
 		d.mu.Lock()
 		p.sightings = s.sightings
+		p.end.Broadcast()
+		if s.overdrawn {
+			p.begun-- // it proved nothing, and the next caller must not wait for it
+			panic("rcu: a Token was given to ReadUnlock twice")
+		}
 		// Release: the sections waited for before the news. Pairs with Poll.
 		p.ended.StoreRelease(p.begun)
-		p.end.Broadcast()
 	}
 }
 

@@ -93,7 +93,9 @@ func matches(tags, tag uint64) uint64 {
 // find returns key's entry, or nil, and where in the chain it is. It needs no lock.
 func (b *bucket[K, V]) find(hash uint64, key K) (*bucket[K, V], int, *entry[K, V]) {
 	for ; b != nil; b = b.next.Dereference() {
-		for m := matches(b.tags.ReadOnce(), tagOf(hash)); m != 0; m &= m - 1 {
+		// Acquire: a miss before the caller's accesses, as it may be seeing a deletion. Pairs
+		// with remove.
+		for m := matches(b.tags.LoadAcquire(), tagOf(hash)); m != 0; m &= m - 1 {
 			i := bits.TrailingZeros64(m) / 8
 			e := b.entries[i].Dereference()
 			if model.Enabled && e != nil {
@@ -128,7 +130,8 @@ func (b *bucket[K, V]) add(hash uint64, e *entry[K, V]) (grew bool) {
 func (b *bucket[K, V]) remove(i int) (emptied bool) {
 	b.entries[i].Assign(nil)
 	tags := b.tags.ReadOnce() &^ (0xff << (8 * i))
-	b.tags.WriteOnce(tags)
+	// Release: the caller's accesses before the deletion shows. Pairs with find.
+	b.tags.StoreRelease(tags)
 	return tags == 0
 }
 

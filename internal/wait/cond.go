@@ -1,8 +1,8 @@
 package wait
 
 // A Cond is a sync.Cond whose waits can be cancelled. Its methods are called with
-// the Mutex held. The zero value is ready to use, and holds no channel while nobody
-// waits.
+// the Mutex held. The zero value is ready to use, and holds a channel only from a Wait
+// to the next Broadcast.
 type Cond struct{ changed *tokens }
 
 // Wait unlocks mu, sleeps until Broadcast or until done is closed, and locks mu
