@@ -24,6 +24,8 @@ const (
 	clears  = `(call:clear|call:memclr\w+ call:memclr\w+)`
 )
 
+const countsPerP = "call:procPin (acquire )+call:repin (acquire |slot-load )+barrier (slot-store )?call:procUnpin"
+
 var expectations = []expectation{
 	// Each assembly routine is the kernel's instruction and no more.
 	{"amd64.SmpMb", `LOCK ADDL \$0x0, -0x4\(SP\)`, "", ""},
@@ -92,6 +94,13 @@ var expectations = []expectation{
 	{"main.rwRUnlock", "locked call:runlockSlow", "locked call:runlockSlow", "call:runlockSlow"},
 	{"main.tasLock", "locked call:lockSlow", "locked call:lockSlow", "call:lockSlow"},
 	{"main.tasUnlock", "locked call:unlockSlow", "locked call:unlockSlow", "call:unlockSlow"},
+
+	// A read section's one locked instruction is LightMb's, which it skips under membarrier.
+	{"main.dereference", "acquire", "acquire", "acquire"},
+	{"main.readerLock", "acquire barrier release acquire locked call:gopanic", "", ""},
+	{"rcu.(*Reader).Unlock", "acquire (barrier release )+acquire locked (acquire )+call:Wake( call:gopanic)+", "", ""},
+	{"rcu.(*Domain).ReadLock", "acquire " + countsPerP + " acquire locked", "", ""},
+	{"rcu.(*Domain).ReadUnlock", countsPerP + " acquire locked (acquire )+call:Wake call:gopanic", "", ""},
 }
 
 func TestInlineBuild(t *testing.T) {

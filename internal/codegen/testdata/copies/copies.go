@@ -7,6 +7,7 @@ import (
 	"github.com/kernsync/kernsync/kfifo"
 	"github.com/kernsync/kernsync/kref"
 	"github.com/kernsync/kernsync/percpu"
+	"github.com/kernsync/kernsync/rcu"
 	"github.com/kernsync/kernsync/spinlock"
 )
 
@@ -23,3 +24,10 @@ func _(percpu.Counter)   {}
 func _(spinlock.Mutex)   {}
 func _(spinlock.RWMutex) {}
 func _(spinlock.TAS)     {}
+
+func _(rcu.Domain)        {}
+func _(rcu.Reader)        {}
+func _(rcu.Pointer[int])  {}
+func _(rcu.List[int])     {}
+func _(rcu.Element[int])  {}
+func _(rcu.Map[int, int]) {}

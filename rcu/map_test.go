@@ -1,0 +1,202 @@
+package rcu_test
+
+import (
+	"maps"
+	"math"
+	"runtime"
+	"sync/atomic"
+	"testing"
+	"weak"
+
+	"pgregory.net/rapid"
+
+	"github.com/kernsync/kernsync/internal/testkit"
+	"github.com/kernsync/kernsync/rcu"
+)
+
+var mapMethods = []string{"Load", "Store", "Swap", "LoadOrStore", "LoadAndDelete", "Delete"}
+
+type mapCall struct {
+	method     string
+	key, value int
+}
+
+// A lookup is a call's result, or what a map holds for one key.
+type lookup struct {
+	value int
+	ok    bool
+}
+
+func (c mapCall) on(m *rcu.Map[int, int]) (result lookup) {
+	switch c.method {
+	case "Load":
+		result.value, result.ok = m.Load(c.key)
+	case "Store":
+		m.Store(c.key, c.value)
+	case "Swap":
+		result.value, result.ok = m.Swap(c.key, c.value)
+	case "LoadOrStore":
+		result.value, result.ok = m.LoadOrStore(c.key, c.value)
+	case "LoadAndDelete":
+		result.value, result.ok = m.LoadAndDelete(c.key)
+	case "Delete":
+		m.Delete(c.key)
+	}
+	return result
+}
+
+// specified gives what the call must return and leave behind.
+func (c mapCall) specified(before lookup) (result, after lookup) {
+	stored := lookup{c.value, true}
+	switch {
+	case c.method == "Store":
+		return lookup{}, stored
+	case c.method == "Swap":
+		return before, stored
+	case c.method == "LoadOrStore" && !before.ok:
+		return lookup{c.value, false}, stored
+	case c.method == "LoadAndDelete":
+		return before, lookup{}
+	case c.method == "Delete":
+		return lookup{}, lookup{}
+	}
+	return before, before
+}
+
+func TestMapActsAsABuiltInMap(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		var m rcu.Map[int, int]
+		want := map[int]int{}
+		t.Repeat(map[string]func(*rapid.T){"calls": func(t *rapid.T) {
+			// A run of keys makes the table grow and shrink.
+			first := rapid.IntRange(0, 40).Draw(t, "key")
+			c := mapCall{rapid.SampledFrom(mapMethods).Draw(t, "method"), first, rapid.Int().Draw(t, "value")}
+			for range rapid.IntRange(1, 100).Draw(t, "keys") {
+				value, ok := want[c.key]
+				result, after := c.specified(lookup{value, ok})
+				if got := c.on(&m); got != result {
+					t.Fatalf("%+v = %v, want %v", c, got, result)
+				}
+				if delete(want, c.key); after.ok {
+					want[c.key] = after.value
+				}
+				c.key++
+			}
+		}, "": func(t *rapid.T) {
+			if got := maps.Collect(m.All()); !maps.Equal(got, want) || m.Len() != len(want) {
+				t.Fatalf("holds %v with Len %d, want %v", got, m.Len(), want)
+			}
+		}})
+	})
+}
+
+// swell adds n negative keys and removes them again.
+func swell(m *rcu.Map[int, int], n int) {
+	for key := range n {
+		m.Store(^key, 0)
+	}
+	for key := range n {
+		m.Delete(^key)
+	}
+}
+
+func TestMapWalkSurvivesResizing(t *testing.T) {
+	const keys = 50
+	var m rcu.Map[int, int]
+	for key := range keys {
+		m.Store(key, key)
+	}
+	var seen [keys]int
+	testkit.Run(t, func() {
+		for key := range m.All() {
+			if key >= 0 {
+				seen[key]++
+				m.Store(key, -1)
+				swell(&m, 10*keys)
+			}
+		}
+		for range m.All() {
+			break // the runtime panics if the walk goes on
+		}
+	})
+	for key, times := range seen {
+		if times != 1 {
+			t.Errorf("key %d came %d times", key, times)
+		}
+	}
+}
+
+func TestMapMissesNothingWhileResizing(t *testing.T) {
+	const keys = 8
+	var m rcu.Map[int, int]
+	var finished atomic.Bool
+	defer finished.Store(true)
+	for key := range keys {
+		m.Store(key, 0)
+	}
+	count := func(key int) {
+		for n := 0; !finished.Load(); n++ {
+			loaded, ok := m.Load(key)
+			if swapped, _ := m.Swap(key, n+1); !ok || loaded != n || swapped != n {
+				t.Errorf("Load = %d, %v and Swap = %d, want %d", loaded, ok, swapped, n)
+				return
+			}
+			if n%64 == 0 {
+				runtime.Gosched()
+			}
+		}
+	}
+	testkit.Run(t, func() { count(0) }, func() { count(1) }, func() {
+		defer finished.Store(true)
+		for range testkit.Scale(400) {
+			swell(&m, 300)
+		}
+	})
+	if m.Len() != keys {
+		t.Errorf("Len = %d, want %d", m.Len(), keys)
+	}
+}
+
+func TestMapKeysCompareAsInABuiltInMap(t *testing.T) {
+	var floats rcu.Map[float64, int]
+	for _, key := range []float64{0, math.Copysign(0, -1), math.NaN(), math.NaN()} {
+		floats.Store(key, 1)
+	}
+	if _, ok := floats.Load(math.NaN()); ok || floats.Len() != 3 {
+		t.Errorf("found NaN: %v; Len = %d, want one zero and two NaNs", ok, floats.Len())
+	}
+}
+
+func TestUnhashableKeyLeavesTheMapUsable(t *testing.T) {
+	type unhashable struct {
+		error
+		_ []int
+	}
+	var m rcu.Map[error, int]
+	testkit.Run(t, func() {
+		defer m.Store(nil, 1)
+		defer func() {
+			if recover() == nil {
+				t.Error("no panic")
+			}
+		}()
+		m.Store(unhashable{}, 1)
+	})
+	if m.Len() != 1 {
+		t.Errorf("Len = %d, want 1", m.Len())
+	}
+}
+
+func TestMapForgetsOldValues(t *testing.T) {
+	var m rcu.Map[int, *blob]
+	replaced, deleted := new(blob), new(blob)
+	watched := []weak.Pointer[blob]{weak.Make(replaced), weak.Make(deleted)}
+	m.Store(1, replaced)
+	m.Store(2, deleted)
+	m.Store(1, nil)
+	m.Delete(2)
+	for _, value := range watched {
+		awaitCollected(t, "an old value", value)
+	}
+	runtime.KeepAlive(&m)
+}
