@@ -19,6 +19,22 @@ var rcuScenarios = []torture.Scenario{{
 	Name:   "rcu/toy",
 	Checks: "no reader sees an object that was retired after Synchronize",
 	Setup:  gracePeriods(zero[rcu.Toy]),
+}, {
+	Name:   "rcu/domain",
+	Checks: "no reader sees an object aged by a synchronous, polled or callback grace period",
+	Setup:  agedObjects(zero[rcu.Domain], (*agingPool).bySynchronize, (*agingPool).byPoll, (*agingPool).byCallback),
+}, {
+	Name:   "rcu/barrier",
+	Checks: "every callback of a flood has run, once, when Barrier returns",
+	Setup:  callbackBarriers(newCrampedDomain),
+}, {
+	Name:   "rcu/list",
+	Checks: "a walk meets every element that stays, once and in order",
+	Setup:  listWalks(zero[rcu.List[occupant]]),
+}, {
+	Name:   "rcu/map",
+	Checks: "no key is missed and no write lost while the table grows and shrinks",
+	Setup:  mapLookups(zero[rcu.Map[int, occupant]]),
 }}
 
 type snapshotPointer interface {
