@@ -37,7 +37,10 @@ func (l *Lock) Acquire(n *Node) {
 
 // TryAcquire takes the lock if it is free, and reports whether it did. It is
 // called like Acquire, but never waits, and a failure orders nothing.
-func (l *Lock) TryAcquire(n *Node) bool {
+func (l *Lock) TryAcquire(n *Node) (taken bool) {
+	if race.Enabled {
+		defer race.Trying(&l.tail, &taken)()
+	}
 	if n == nil {
 		panic(nilNode)
 	}

@@ -75,7 +75,10 @@ func (m *Mutex) unlockSlow() {
 
 // TryLock takes the lock if it is free, and reports whether it did. Anyone may
 // call it. It never waits or jumps the queue, and a failure orders nothing.
-func (m *Mutex) TryLock() bool {
+func (m *Mutex) TryLock() (taken bool) {
+	if race.Enabled {
+		defer race.Trying(&m.tail, &taken)()
+	}
 	// Acquire: the lock before the critical section. Pairs with Unlock.
 	return m.tail.CompareAndSwap(nil, &holder)
 }

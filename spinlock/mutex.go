@@ -60,7 +60,7 @@ func (m *Mutex) lockSlow() {
 // whether it did. Anyone may call it. It never waits, and a failure orders nothing.
 func (m *Mutex) TryLock() (taken bool) {
 	if race.Enabled {
-		defer trying(&m.word, &taken)()
+		defer race.Trying(&m.word, &taken)()
 	}
 	return m.takeUnless(locked | pending)
 }

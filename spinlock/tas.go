@@ -43,7 +43,7 @@ func (l *TAS) lockSlow() {
 // it. It never waits, and a failure orders nothing.
 func (l *TAS) TryLock() (taken bool) {
 	if race.Enabled {
-		defer trying(&l.state, &taken)()
+		defer race.Trying(&l.state, &taken)()
 	}
 	// Acquire: the lock before the critical section. Pairs with Unlock.
 	return l.state.ReadOnce() == tasFree && l.state.CompareAndSwap(tasFree, tasHeld)

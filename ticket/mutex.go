@@ -49,6 +49,9 @@ func (m *Mutex) awaitTurn(word uint64) {
 // it for the holder, and it does not wait. It panics if the lock is free; the
 // lock stays usable unless another call overlapped that one.
 func (m *Mutex) Unlock() {
+	if race.Enabled {
+		defer race.Unlocking(&m.word)()
+	}
 	// Release: the critical section before the next turn. Pairs with Lock,
 	// awaitTurn and TryLock.
 	if word := m.word.Add(depart); uint32(word) != 0 {
@@ -66,7 +69,10 @@ func (m *Mutex) callNext(word uint64) {
 
 // TryLock takes the lock if it is free, and reports whether it did. Anyone may
 // call it. It never waits or jumps the queue, and a failure orders nothing.
-func (m *Mutex) TryLock() bool {
+func (m *Mutex) TryLock() (taken bool) {
+	if race.Enabled {
+		defer race.Trying(&m.word, &taken)()
+	}
 	word := m.word.ReadOnce()
 	// Acquire: the lock before the critical section. Pairs with Unlock.
 	return contenders(word) == 0 && m.word.CompareAndSwap(word, word+arrive)

@@ -9,5 +9,6 @@ func Enable()           {}
 func Release[T any](*T) {}
 func Acquire[T any](*T) {}
 
-func Locking[T any](*T) (end func())   { return Enable }
-func Unlocking[T any](*T) (end func()) { return Enable }
+func Locking[T any](*T) (end func())       { return Enable }
+func Unlocking[T any](*T) (end func())     { return Enable }
+func Trying[T any](*T, *bool) (end func()) { return Enable }

@@ -39,3 +39,13 @@ func Unlocking[T any](p *T) (end func()) {
 	Disable()
 	return Enable
 }
+
+// Trying is Locking for a call that may fail: it acquires p only if *taken is then true.
+func Trying[T any](p *T, taken *bool) (end func()) {
+	Disable()
+	return func() {
+		if Enable(); *taken {
+			Acquire(p)
+		}
+	}
+}

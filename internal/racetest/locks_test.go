@@ -25,6 +25,10 @@ func (h handle) holding(f func()) {
 // open returns a new handle on the same free lock.
 func checkLock(t *testing.T, open func() handle) {
 	var d data
+	racy(t, "successful try releases nothing", func() {
+		h := open()
+		inTurn(func() { d.write(); must(h.tryLock()) }, func() { h.unlock(); open().holding(d.write) })
+	})
 	correct(t, "uncontended", func() {
 		inTurn(func() { open().holding(d.write) }, func() { open().holding(d.write) }, func() {
 			h := open()

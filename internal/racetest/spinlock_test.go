@@ -10,24 +10,16 @@ import (
 	"github.com/kernsync/kernsync/spinlock"
 )
 
-func checkSpinlock(t *testing.T, h handle) {
-	checkLock(t, func() handle { return h })
-	var d data
-	racy(t, "successful try releases nothing", func() {
-		inTurn(func() { d.write(); must(h.tryLock()) }, func() { h.unlock(); h.holding(d.write) })
-	})
-}
-
 func TestSpinlockMutex(t *testing.T) {
 	var m spinlock.Mutex
 	h := handle{m.Lock, m.Unlock, m.TryLock}
-	checkSpinlock(t, h)
+	checkLock(t, func() handle { return h })
 	checkQueries(t, h, m.IsLocked, m.IsContended)
 }
 
 func TestSpinlockTAS(t *testing.T) {
 	var l spinlock.TAS
-	checkSpinlock(t, handle{l.Lock, l.Unlock, l.TryLock})
+	checkLock(t, func() handle { return handle{l.Lock, l.Unlock, l.TryLock} })
 }
 
 func TestSpinlockRWMutex(t *testing.T) {
@@ -36,7 +28,7 @@ func TestSpinlockRWMutex(t *testing.T) {
 	writer, reader := handle{rw.Lock, rw.Unlock, rw.TryLock}, handle{rw.RLock, rw.RUnlock, rw.TryRLock}
 	read := func() { reader.holding(func() { d.read() }) }
 	write := func() { writer.holding(d.write) }
-	checkSpinlock(t, writer)
+	checkLock(t, func() handle { return writer })
 
 	correct(t, "write, read, write", func() { inTurn(write, read, write) })
 	correct(t, "tries", func() {
