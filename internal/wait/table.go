@@ -21,6 +21,9 @@ func On[T any](word *T, tag uint32) Key { return Key{unsafe.Pointer(word), tag} 
 // two long. With 100,000 asleep a bucket holds about a hundred.
 const tableBits = 10
 
+// Neighbouring tags, such as successive tickets, share a bucket and so its cache line.
+const tagsPerBucket = 128
+
 var table [1 << tableBits]bucket
 
 type bucket struct {
@@ -44,7 +47,7 @@ func (k Key) bucket() *bucket {
 	}
 	const golden = 0x9e3779b97f4a7c15 // Knuth's multiplicative hash
 	hash := uint32(uint64(uintptr(k.word)) * golden >> (64 - tableBits))
-	return &table[(hash+k.tag)%(1<<tableBits)]
+	return &table[(hash+k.tag/tagsPerBucket)%(1<<tableBits)]
 }
 
 func (k Key) sleep(barrier func(), ready func() bool) {

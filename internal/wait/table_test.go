@@ -99,7 +99,7 @@ func TestWakesChooseByKeyAndAge(t *testing.T) {
 	testkit.SetProcs(t, 1) // counting sleepers stops the world, which is then cheap
 	// Keys that share a bucket, and differ in only the tag or only the word.
 	words := new([1 << 16]byte)
-	keys := []Key{On(&words[0], 0), On(&words[0], uint32(len(table)))}
+	keys := []Key{On(&words[0], 0), On(&words[0], 1)}
 	for i := 1; len(keys) < 3; i++ {
 		if k := On(&words[i], 0); k.bucket() == keys[0].bucket() {
 			keys = append(keys, k)
