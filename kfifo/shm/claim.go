@@ -1,0 +1,114 @@
+package shm
+
+import (
+	"context"
+
+	"github.com/kernsync/kernsync/internal/model"
+)
+
+// To claim a frame is to have the turn, and the frame within the cursor's limit:
+// free bytes for the writer, filled ones for the reader. finish or passTurn follows.
+
+// claimed reports whether there is a frame to be had with no look at the segment.
+func (h *handle) claimed(frame uint32) bool {
+	if model.Enabled {
+		model.Read(&h.cursor)
+	}
+	return h.hasTurn && h.has(frame)
+}
+
+// claim waits for a frame.
+func (h *handle) claim(ctx context.Context, frame uint32) error {
+	if !h.shared {
+		h.pace()
+	}
+	for {
+		var err error
+		if h.hasTurn {
+			err = h.refresh()
+		} else {
+			err = h.awaitTurn(ctx)
+		}
+		if err != nil || h.has(frame) {
+			return err
+		}
+		if err := h.passTurn(); err != nil {
+			return err
+		}
+		if err := h.awaitPeer(ctx); err != nil {
+			return err
+		}
+	}
+}
+
+// tryClaim returns notNow where claim would wait.
+func (h *handle) tryClaim(frame uint32, notNow error) (err error) {
+	if h.hasTurn {
+		err = h.refresh()
+	} else {
+		err = h.askForTurn()
+	}
+	switch {
+	case err != nil:
+		return err
+	case !h.hasTurn:
+		return notNow
+	case h.has(frame):
+		return nil
+	}
+	if err := h.passTurn(); err != nil {
+		return err
+	}
+	if err := h.futility(); err != nil {
+		return err
+	}
+	return notNow
+}
+
+// finish follows a move of this side's index.
+func (h *handle) finish() error {
+	err := h.passTurn()
+	h.peer.bell.Ring()
+	return err
+}
+
+// pace looks at the peer's index for a while, and reports whether it has moved.
+func (h *handle) pace() bool { return h.pacer.Poll(h.capacity()/4, h.progress) }
+
+// awaitPeer waits until it is worth looking again.
+func (h *handle) awaitPeer(ctx context.Context) error {
+	if err := h.interruption(ctx); err != nil || h.pace() {
+		return err
+	}
+	if err := h.futility(); err != nil {
+		return err
+	}
+	h.setAlarm(ctx)
+	return h.own.bell.Sleep(sleepTimeout, func() bool {
+		return h.progress() != 0 || h.peerStateChanged() || h.interruption(ctx) != nil
+	})
+}
+
+func (h *handle) interruption(ctx context.Context) error {
+	if h.isClosed() {
+		return ErrClosed
+	}
+	return ctx.Err()
+}
+
+// futility returns the reason, if there is one, why waiting cannot help.
+func (h *handle) futility() error {
+	if id := h.segment.header.identity; id != identityOf(h.capacity()) {
+		return id.check(headerBytes + int64(h.capacity()))
+	}
+	if !h.shared {
+		if index := h.own.index.ReadOnce(); index != h.at {
+			return corrupt("this side's index was changed from %d to %d", h.at, index)
+		}
+	}
+	// The peer may have moved once more before it went.
+	if err := h.peerFate(); err != nil && h.progress() == 0 {
+		return err
+	}
+	return nil
+}

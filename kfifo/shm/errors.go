@@ -1,0 +1,29 @@
+package shm
+
+import (
+	"errors"
+	"fmt"
+
+	"github.com/kernsync/kernsync/internal/errs"
+)
+
+// Test for these with [errors.Is]. They are the same values in every package of
+// this module.
+var (
+	ErrSize     = errs.Size     // Create was given a size outside its limits
+	ErrFull     = errs.Full     // there is no room now
+	ErrEmpty    = errs.Empty    // there is nothing to take now
+	ErrTooLarge = errs.TooLarge // the record could never fit
+	ErrClosed   = errs.Closed   // this handle is closed, or the peer that the call would wait for
+)
+
+// These arise only between processes. Test for them with [errors.Is].
+var (
+	ErrBusy     = errors.New("kernsync: role is taken")    // another handle holds it
+	ErrPeerDied = errors.New("kernsync: peer died")        // the call would wait for one that never closed
+	ErrCorrupt  = errors.New("kernsync: queue is corrupt") // the error that wraps it gives the cause
+)
+
+func corrupt(format string, args ...any) error {
+	return fmt.Errorf("%w: %s", ErrCorrupt, fmt.Sprintf(format, args...))
+}

@@ -1,0 +1,127 @@
+package shm
+
+import (
+	"time"
+
+	"github.com/kernsync/kernsync/internal/model"
+	"github.com/kernsync/kernsync/internal/race"
+)
+
+// Whoever has a role holds two file locks. The role lock decides who may join. The
+// presence lock is a sign of life, and is held a little longer: a leaver first
+// gives up the role, so that it can tell whether it was the last, and must not look
+// dead before it has said so in the state word.
+
+// join takes the role. If it fails, the peer sees no change.
+func (h *handle) join() error {
+	if err := h.lockOrBusy(h.role.roleLock(), h.shared); err != nil {
+		return err
+	}
+	if err := h.checkIndices(); err != nil {
+		return err
+	}
+	if err := h.lockOrBusy(h.role.presenceLock(), true); err != nil {
+		return err
+	}
+	for {
+		// The count above the status makes each opening's word different.
+		old := h.own.state.ReadOnce()
+		// Release: the locks before the state. Pairs with the acquires in depart
+		// and peerFate.
+		if h.own.state.CompareAndSwap(old, (old|statusMask)+1+statusOpen) {
+			return nil
+		}
+	}
+}
+
+func (h *handle) lockOrBusy(l lock, shared bool) error {
+	ok, err := h.segment.tryLock(l, shared)
+	if err == nil && !ok {
+		return ErrBusy
+	}
+	return err
+}
+
+func (h *handle) checkIndices() error {
+	if !h.shared {
+		return h.resume()
+	}
+	// If another has the turn, the check falls to our first call.
+	if err := h.tryTurn(); err != nil {
+		return err
+	}
+	return h.passTurn()
+}
+
+// depart gives up the role, and marks it closed if nobody else has it.
+func (h *handle) depart() error {
+	defer h.segment.unlock(h.role.presenceLock()) // if this fails, so does all below
+	if race.Enabled {
+		race.Release(&h.edges().closed[h.role])
+	}
+	if err := h.segment.unlock(h.role.roleLock()); err != nil {
+		return err
+	}
+	// Acquire: the state before the look at the lock, so that a newcomer is either
+	// seen there or makes the swap fail. Pairs with join.
+	state := h.own.state.LoadAcquire()
+	if others, err := h.segment.heldByOthers(h.role.roleLock()); others || err != nil {
+		return err
+	}
+	// Release: the last index before the state. Pairs with peerFate.
+	h.own.state.CompareAndSwap(state, state&^statusMask|statusClosed)
+	h.peer.bell.Ring()
+	return nil
+}
+
+// A sighting is what was last learnt of the peer.
+type sighting struct {
+	state   uint32
+	aliveAt time.Time // when its lock was seen held, with that state; or zero
+}
+
+// A death is noticed after at most the sum of these.
+const (
+	probeInterval = 100 * time.Millisecond // the least time between looks at a live peer's lock
+	sleepTimeout  = 200 * time.Millisecond
+)
+
+// peerFate returns nil if the peer is there, or yet to come, and otherwise why not.
+func (h *handle) peerFate() error {
+	// Acquire: the state before the looks at the peer's lock and index. Pairs with
+	// join and depart.
+	state := h.peer.state.LoadAcquire()
+	if state != h.sighting.state {
+		h.sighting = sighting{state: state}
+	}
+	switch state & statusMask {
+	case statusUnused:
+		return nil
+	case statusOpen:
+		return h.probe()
+	case statusClosed:
+		if race.Enabled {
+			race.Acquire(&h.edges().closed[h.role.peer()])
+		}
+		return ErrClosed
+	}
+	return corrupt("the peer's state is %#x", state)
+}
+
+func (h *handle) probe() error {
+	if age := time.Since(h.sighting.aliveAt); 0 <= age && age < probeInterval && !model.Running() {
+		return nil
+	}
+	switch held, err := h.segment.heldByOthers(h.role.peer().presenceLock()); {
+	case err != nil:
+		return err
+	case held:
+		h.sighting.aliveAt = time.Now()
+		return nil
+	case h.peerStateChanged():
+		return nil // it closed meanwhile, as the next look will find
+	}
+	return ErrPeerDied
+}
+
+func (h *handle) peerStateChanged() bool { return h.peer.state.ReadOnce() != h.sighting.state }
