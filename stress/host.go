@@ -2,19 +2,52 @@ package main
 
 import (
 	"fmt"
+	"os"
 	"runtime"
+	"runtime/debug"
+	"strings"
 
 	"github.com/kernsync/kernsync/internal/build"
 	"github.com/kernsync/kernsync/internal/membarrier"
+	"github.com/kernsync/kernsync/internal/race"
 )
+
+// version names the source and the toolchain of this binary.
+func version() string {
+	module := "(devel)"
+	if info, ok := debug.ReadBuildInfo(); ok && info.Main.Version != "" {
+		module = info.Main.Version
+	}
+	return fmt.Sprintf("kernsync stress %s, %s %s/%s", module, runtime.Version(), runtime.GOOS, runtime.GOARCH)
+}
 
 // describeHost says which code paths a verdict covers. It waits for membarrier
 // to be registered, so that every scenario runs in the mode it names.
 func describeHost() string {
-	mode := "off"
+	barriers := "membarrier off (LightMb is a full fence)"
 	if membarrier.Await() {
-		mode = "on"
+		barriers = "membarrier on"
 	}
-	return fmt.Sprintf("kernsync stress: %s %s/%s, GOMAXPROCS %d, arch build %q, membarrier %s",
-		runtime.Version(), runtime.GOOS, runtime.GOARCH, runtime.GOMAXPROCS(0), build.Name, mode)
+	if race.Enabled {
+		barriers += ", race detector on"
+	}
+	cpuinfo, _ := os.ReadFile("/proc/cpuinfo") // only Linux has it
+	return fmt.Sprintf("%s\n%s, cores %d, GOMAXPROCS %d\narch build %s, %s",
+		version(), cpuModel(string(cpuinfo)), runtime.NumCPU(), runtime.GOMAXPROCS(0), build.Name, barriers)
+}
+
+func cpuModel(cpuinfo string) string {
+	fields := make(map[string]string)
+	for line := range strings.Lines(cpuinfo) {
+		key, value, _ := strings.Cut(line, ":")
+		fields[strings.TrimSpace(key)] = strings.TrimSpace(value)
+	}
+	switch {
+	case fields["model name"] != "":
+		return fields["model name"]
+	case fields["CPU part"] != "": // arm64 gives only numbers
+		return fmt.Sprintf("CPU implementer %s part %s", fields["CPU implementer"], fields["CPU part"])
+	default:
+		return runtime.GOARCH + " CPU"
+	}
 }

@@ -18,6 +18,7 @@ import (
 	"os/signal"
 	"syscall"
 
+	"github.com/kernsync/kernsync/stress/internal/litmus"
 	"github.com/kernsync/kernsync/stress/internal/report"
 	"github.com/kernsync/kernsync/stress/internal/scenario"
 	"github.com/kernsync/kernsync/stress/internal/torture"
@@ -38,6 +39,9 @@ func main() {
 
 // run is the whole command. It returns the exit status.
 func run(ctx context.Context, args []string, known []torture.Scenario, stdout, stderr io.Writer) int {
+	if len(args) > 0 && args[0] == "litmus" {
+		return litmus.Main(ctx, args[1:], stdout, stderr)
+	}
 	opts, err := parseOptions(args, known)
 	switch {
 	case errors.Is(err, flag.ErrHelp):
@@ -46,14 +50,17 @@ func run(ctx context.Context, args []string, known []torture.Scenario, stdout, s
 	case err != nil:
 		fmt.Fprintln(stderr, "stress:", err)
 		return exitUsage
+	case opts.version:
+		fmt.Fprintln(stdout, version())
+		return exitPassed
 	case opts.list:
-		report.List(stdout, opts.scenarios)
+		report.NewScreen(stdout).List(opts.scenarios)
 		return exitPassed
 	case !opts.json:
-		return exitStatus(runScenarios(ctx, opts, stdout))
+		return exitStatus(runScenarios(ctx, opts, report.NewScreen(stdout)))
 	}
 
-	summary := runScenarios(ctx, opts, stderr)
+	summary := runScenarios(ctx, opts, report.NewScreen(stderr))
 	if err := report.JSON(stdout, summary); err != nil {
 		fmt.Fprintln(stderr, "stress:", err)
 		return exitFailed
@@ -61,19 +68,17 @@ func run(ctx context.Context, args []string, known []torture.Scenario, stdout, s
 	return exitStatus(summary)
 }
 
-func runScenarios(ctx context.Context, opts options, text io.Writer) report.Summary {
-	table := report.StartTable(text, describeHost(), opts.scenarios, opts.config)
-	summary := report.Summary{Planned: len(opts.scenarios)}
-	for result := range torture.RunAll(ctx, opts.scenarios, opts.config) {
-		table.Row(result)
-		summary.Results = append(summary.Results, result)
-	}
-	summary.Interrupted = ctx.Err() != nil
-	table.Finish(summary)
+func runScenarios(ctx context.Context, opts options, screen report.Screen) torture.Summary {
+	screen.Header(describeHost(), len(opts.scenarios), opts.config)
+	cycle := torture.NewCycle(opts.scenarios, opts.config)
+	stopProgress := screen.ShowProgress(opts.scenarios, opts.config.Duration, cycle.Progress)
+	summary := cycle.Run(ctx)
+	stopProgress()
+	screen.Summary(summary, opts.config)
 	return summary
 }
 
-func exitStatus(s report.Summary) int {
+func exitStatus(s torture.Summary) int {
 	switch {
 	case len(s.Failures()) > 0:
 		return exitFailed

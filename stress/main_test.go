@@ -2,6 +2,9 @@ package main
 
 import (
 	"context"
+	"encoding/json"
+	"regexp"
+	"runtime"
 	"strings"
 	"testing"
 
@@ -35,6 +38,7 @@ func stress(t *testing.T, args ...string) outcome {
 }
 
 func TestVerdicts(t *testing.T) {
+	measurements := regexp.MustCompile(`"seconds":.*"goroutines":{.*?},`)
 	const (
 		passed      = `{"name":"demo/pass","ops":7,"violations":0}`
 		failed      = `{"name":"demo/fail","ops":0,"violations":1}`
@@ -55,16 +59,51 @@ func TestVerdicts(t *testing.T) {
 			`{"passed":false,"scenarios":[` + failed + `,` + interrupted + `]}`},
 	} {
 		t.Run(test.run, func(t *testing.T) {
-			lastLine := "\n" + test.verdict + "\n"
-			got := stress(t, "-run", test.run)
-			if got.status != test.status || !strings.HasSuffix(got.stdout, lastLine) || got.stderr != "" {
+			lastLine := regexp.MustCompile(`\n` + test.verdict + ` \(.*\)\n$`)
+			got := stress(t, "-duration", "1ns", "-workers", "1", "-run", test.run)
+			if got.status != test.status || !lastLine.MatchString(got.stdout) || got.stderr != "" {
 				t.Errorf("got %+v, want status %d and the verdict %q", got, test.status, test.verdict)
 			}
-			got = stress(t, "-run", test.run, "-json")
-			if got.status != test.status || got.stdout != test.json+"\n" || !strings.HasSuffix(got.stderr, lastLine) {
+			got = stress(t, "-duration", "1ns", "-workers", "1", "-run", test.run, "-json")
+			if got.status != test.status || measurements.ReplaceAllString(got.stdout, "") != test.json+"\n" || !lastLine.MatchString(got.stderr) {
 				t.Errorf("with -json got %+v, want status %d and %s", got, test.status, test.json)
 			}
 		})
+	}
+}
+
+func TestJSONShowsTheLengthAndTheTrends(t *testing.T) {
+	type trend struct{ First, Last, Peak uint64 }
+	var got struct {
+		Seconds    float64
+		HeapBytes  trend `json:"heap_bytes"`
+		Goroutines trend
+	}
+	if err := json.Unmarshal([]byte(stress(t, "-run", "pass", "-duration", "20ms", "-json").stdout), &got); err != nil {
+		t.Fatal(err)
+	}
+	for _, trend := range []trend{got.HeapBytes, got.Goroutines} {
+		if got.Seconds < 0.02 || min(trend.First, trend.Last) == 0 || trend.Peak < max(trend.First, trend.Last) {
+			t.Errorf("got %+v, want at least 0.02 seconds and samples up to their peak", got)
+		}
+	}
+}
+
+func TestVersionNamesTheToolchain(t *testing.T) {
+	if got := stress(t, "-version"); got.status != 0 || strings.Count(got.stdout, "\n") != 1 || !strings.Contains(got.stdout, runtime.Version()) {
+		t.Errorf("got %+v, want status 0 and one line with %s", got, runtime.Version())
+	}
+}
+
+func TestCPUModel(t *testing.T) {
+	for cpuinfo, want := range map[string]string{
+		"model\t: 2\nmodel name\t: Fast One\n":         "Fast One",
+		"CPU implementer\t: 0x41\nCPU part\t: 0xd0c\n": "CPU implementer 0x41 part 0xd0c",
+		"": runtime.GOARCH + " CPU",
+	} {
+		if got := cpuModel(cpuinfo); got != want {
+			t.Errorf("cpuModel(%q) = %q, want %q", cpuinfo, got, want)
+		}
 	}
 }
 
@@ -106,7 +145,7 @@ func TestListShowsTheMatchesAndRunsNothing(t *testing.T) {
 
 func TestHelpNamesEveryFlag(t *testing.T) {
 	got := stress(t, "-h")
-	for _, name := range strings.Fields("-duration -run -workers -seed -stall -json -list") {
+	for _, name := range strings.Fields("-duration -run -workers -seed -stall -json -list -version") {
 		if got.status != 0 || !strings.Contains(got.stdout, "  "+name) {
 			t.Errorf("got %+v, want status 0 and a description of %s", got, name)
 		}

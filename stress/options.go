@@ -26,10 +26,10 @@ Exit status: 0 passed, 1 a violation or a hang, 2 bad usage, 130 interrupted.
 
 // options is what the command line asks for.
 type options struct {
-	config     torture.Config
-	pattern    string
-	scenarios  []torture.Scenario // those that match pattern
-	json, list bool
+	config              torture.Config
+	pattern             string
+	scenarios           []torture.Scenario // those that match pattern
+	json, list, version bool
 }
 
 // flags sets o to the defaults and returns the flags that change it.
@@ -42,6 +42,7 @@ func (o *options) flags() *flag.FlagSet {
 	flags.StringVar(&o.pattern, "run", "", "run only the scenarios whose names match `REGEXP`")
 	flags.BoolVar(&o.json, "json", false, "write one JSON object to standard output, and the text to standard error")
 	flags.BoolVar(&o.list, "list", false, "list the scenarios instead of running them")
+	flags.BoolVar(&o.version, "version", false, "print the version")
 	o.config.Seed = uint64(rand.Uint32()) // short enough to retype
 	flags.Func("seed", "derive the random choices from `N` (default random)", func(text string) (err error) {
 		if o.config.Seed, err = strconv.ParseUint(text, 10, 64); err != nil {

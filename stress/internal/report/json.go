@@ -3,13 +3,23 @@ package report
 import (
 	"encoding/json"
 	"io"
+
+	"github.com/kernsync/kernsync/stress/internal/torture"
 )
 
 // Scripts depend on these fields: none may be renamed or removed.
 type (
 	jsonRun struct {
-		Passed    bool           `json:"passed"`
-		Scenarios []jsonScenario `json:"scenarios"`
+		Passed     bool           `json:"passed"`
+		Seconds    float64        `json:"seconds"`
+		HeapBytes  jsonTrend      `json:"heap_bytes"`
+		Goroutines jsonTrend      `json:"goroutines"`
+		Scenarios  []jsonScenario `json:"scenarios"`
+	}
+	jsonTrend struct {
+		First uint64 `json:"first"`
+		Last  uint64 `json:"last"`
+		Peak  uint64 `json:"peak"`
 	}
 	jsonScenario struct {
 		Name       string `json:"name"`
@@ -19,10 +29,20 @@ type (
 )
 
 // JSON writes the summary as one object.
-func JSON(out io.Writer, s Summary) error {
-	run := jsonRun{Passed: s.Passed(), Scenarios: make([]jsonScenario, len(s.Results))}
+func JSON(out io.Writer, s torture.Summary) error {
+	run := jsonRun{
+		Passed:     s.Passed(),
+		Seconds:    seconds(s.Elapsed),
+		HeapBytes:  jsonTrend(s.HeapBytes),
+		Goroutines: jsonTrend(s.Goroutines),
+		Scenarios:  make([]jsonScenario, len(s.Results)),
+	}
 	for i, result := range s.Results {
-		run.Scenarios[i] = jsonScenario{Name: result.Name, Ops: result.Ops, Violations: result.Violations}
+		run.Scenarios[i] = jsonScenarioOf(result)
 	}
 	return json.NewEncoder(out).Encode(run)
+}
+
+func jsonScenarioOf(r torture.Result) jsonScenario {
+	return jsonScenario{Name: r.Name, Ops: r.Ops, Violations: r.Violations}
 }

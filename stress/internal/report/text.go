@@ -2,75 +2,107 @@ package report
 
 import (
 	"fmt"
-	"io"
 	"regexp"
 	"strings"
+	"time"
 
 	"github.com/kernsync/kernsync/stress/internal/torture"
 )
 
-// A Table is the text report of a run, written a row at a time as it goes.
-type Table struct {
-	out       io.Writer
-	config    torture.Config
-	nameWidth int
+// Header writes the host and the settings.
+func (s Screen) Header(host string, scenarios int, config torture.Config) {
+	s.printf("%s\n%s in %v, %s, seed %d\n", host,
+		plural(scenarios, "scenario"), config.Duration, plural(config.Workers, "worker"), config.Seed)
 }
 
-// StartTable writes the host, the settings and the column headings.
-func StartTable(out io.Writer, host string, scenarios []torture.Scenario, config torture.Config) *Table {
-	const nameHeading = "SCENARIO"
-	t := &Table{out: out, config: config, nameWidth: max(len(nameHeading), longestName(scenarios))}
-	fmt.Fprintf(out, "%s\n%s in %v, %s, seed %d\n\n", host,
-		plural(len(scenarios), "scenario"), config.Duration, plural(config.Workers, "worker"), config.Seed)
-	t.line(nameHeading, "OPS", "OPS/S", "VIOLATIONS")
-	return t
-}
-
-// Row writes one scenario's result.
-func (t *Table) Row(r torture.Result) {
-	rate := "-" // a coarse clock can see no time pass
-	if r.Elapsed > 0 {
-		rate = abbreviate(float64(r.Ops) / r.Elapsed.Seconds())
+// Summary writes the tables, what went wrong in each failed scenario, and the verdict.
+func (s Screen) Summary(summary torture.Summary, config torture.Config) {
+	s.table(scenarioTable(summary.Results))
+	s.table(lockTable(summary.Results))
+	s.table(ageTable(summary.Results))
+	if summary.Slices > 0 {
+		s.table(trendTable(summary))
 	}
-	t.line(r.Name, abbreviate(float64(r.Ops)), rate, fmt.Sprint(r.Violations))
-}
-
-// Finish writes what went wrong in each failed scenario, then the verdict.
-func (t *Table) Finish(s Summary) {
-	for _, failure := range s.Failures() {
-		fmt.Fprintf(t.out, "\n--- %s failed\n", failure.Name)
-		for _, detail := range failure.Details {
-			fmt.Fprintln(t.out, strings.TrimSpace(detail))
-		}
-		fmt.Fprintf(t.out, "Run it again: stress -run '^%s$' -duration %v -workers %d -seed %d\n",
-			regexp.QuoteMeta(failure.Name), t.config.Duration, t.config.Workers, t.config.Seed)
+	for _, failure := range summary.Failures() {
+		s.failure(failure, config)
 	}
-	fmt.Fprintf(t.out, "\n%s\n", verdict(s))
-}
-
-func (t *Table) line(name, ops, rate, violations string) {
-	fmt.Fprintf(t.out, "%-*s  %8s  %8s  %10s\n", t.nameWidth, name, ops, rate, violations)
+	if summary.Stopped > 0 {
+		s.printf("\nThe process was stopped for %v, which is not counted.\n", summary.Stopped.Round(time.Second))
+	}
+	s.printf("\n%s\n", s.paint(verdict(summary)))
 }
 
 // List writes each scenario's name and what it checks.
-func List(out io.Writer, scenarios []torture.Scenario) {
+func (s Screen) List(scenarios []torture.Scenario) {
 	width := longestName(scenarios)
-	for _, s := range scenarios {
-		fmt.Fprintf(out, "%-*s  %s\n", width, s.Name, s.Checks)
+	for _, scenario := range scenarios {
+		s.printf("%-*s  %s\n", width, scenario.Name, scenario.Checks)
 	}
 }
 
-func verdict(s Summary) string {
+func scenarioTable(results []torture.Result) table {
+	t := table{{"SCENARIO", "OPS", "OPS/S", "VIOLATIONS"}}
+	for _, r := range results {
+		rate := "-" // a coarse clock can see no time pass
+		if r.Elapsed > 0 {
+			rate = abbreviate(float64(r.Ops) / r.Elapsed.Seconds())
+		}
+		t.row(r.Name, abbreviate(float64(r.Ops)), rate, fmt.Sprint(r.Violations))
+	}
+	return t
+}
+
+func lockTable(results []torture.Result) table {
+	t := table{{"LOCK", "FAIRNESS", "WAIT P50", "P99", "P99.9", "MAX"}}
+	for _, r := range results {
+		if r.Fairness.Count > 0 {
+			wait := func(p float64) string { return roughly(r.Waits.Percentile(p)) }
+			t.row(r.Name, fmt.Sprintf("%.2f", r.Fairness.Value()), wait(50), wait(99), wait(99.9), wait(100))
+		}
+	}
+	return t
+}
+
+func ageTable(results []torture.Result) table {
+	t := table{{"RCU READS", "AGE 0", "AGE 1", "AGE 2+ (TOO OLD)"}}
+	for _, r := range results {
+		if r.Ages != (torture.Ages{}) {
+			t.row(r.Name, abbreviate(float64(r.Ages[0])), abbreviate(float64(r.Ages[1])), abbreviate(float64(r.Ages[2])))
+		}
+	}
+	return t
+}
+
+func trendTable(s torture.Summary) table {
+	heap, goroutines := s.HeapBytes, s.Goroutines
+	return table{
+		{"BETWEEN SLICES", "FIRST", "LAST", "PEAK"},
+		{"live heap", mebibytes(heap.First), mebibytes(heap.Last), mebibytes(heap.Peak)},
+		{"goroutines", fmt.Sprint(goroutines.First), fmt.Sprint(goroutines.Last), fmt.Sprint(goroutines.Peak)},
+	}
+}
+
+func (s Screen) failure(r torture.Result, config torture.Config) {
+	s.printf("\n%s in %s\n", s.paint(red, "--- "+r.Name+" failed"), r.Conditions)
+	for _, detail := range r.Details {
+		s.printf("%s\n", strings.TrimSpace(detail))
+	}
+	s.printf("Run it again: stress -run '^%s$' -duration %v -workers %d -seed %d\n",
+		regexp.QuoteMeta(r.Name), config.Duration, config.Workers, config.Seed)
+}
+
+func verdict(s torture.Summary) (colour, string) {
 	started := plural(len(s.Results), "scenario")
+	took := fmt.Sprintf("(%s in %v)", plural(s.Slices, "slice"), s.Elapsed.Round(10*time.Millisecond))
 	switch failed := len(s.Failures()); {
 	case failed > 0 && s.Interrupted:
-		return fmt.Sprintf("FAIL: %d of %s failed before the run was interrupted", failed, started)
+		return red, fmt.Sprintf("FAIL: %d of %s failed before the run was interrupted %s", failed, started, took)
 	case failed > 0:
-		return fmt.Sprintf("FAIL: %d of %s failed", failed, started)
+		return red, fmt.Sprintf("FAIL: %d of %s failed %s", failed, started, took)
 	case s.Interrupted:
-		return fmt.Sprintf("INTERRUPTED: %s of %d started, no violations so far", started, s.Planned)
+		return yellow, fmt.Sprintf("INTERRUPTED: %s of %d started, no violations so far %s", started, s.Planned, took)
 	default:
-		return fmt.Sprintf("PASS: %s, no violations", started)
+		return green, fmt.Sprintf("PASS: %s, no violations %s", started, took)
 	}
 }
 
@@ -79,24 +111,4 @@ func longestName(scenarios []torture.Scenario) (length int) {
 		length = max(length, len(s.Name))
 	}
 	return length
-}
-
-func plural(n int, noun string) string {
-	if n != 1 {
-		noun += "s"
-	}
-	return fmt.Sprintf("%d %s", n, noun)
-}
-
-func abbreviate(n float64) string {
-	switch {
-	case n >= 1e9:
-		return fmt.Sprintf("%.1fG", n/1e9)
-	case n >= 1e6:
-		return fmt.Sprintf("%.1fM", n/1e6)
-	case n >= 1e3:
-		return fmt.Sprintf("%.1fk", n/1e3)
-	default:
-		return fmt.Sprintf("%.0f", n)
-	}
 }

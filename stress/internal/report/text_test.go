@@ -8,29 +8,45 @@ import (
 	"github.com/kernsync/kernsync/stress/internal/torture"
 )
 
-func ExampleTable() {
-	scenarios := []torture.Scenario{{Name: "ring/order"}, {Name: "lock/exclusion"}}
-	results := []torture.Result{
-		{Name: "ring/order", Ops: 3_000_000, Elapsed: 5 * time.Second},
-		{Name: "lock/exclusion", Ops: 12, Violations: 1, Details: []string{"two holders"}},
-	}
-	table := report.StartTable(os.Stdout, "the host", scenarios,
-		torture.Config{Duration: 10 * time.Second, Workers: 4, Seed: 7})
-	for _, result := range results {
-		table.Row(result)
-	}
-	table.Finish(report.Summary{Results: results, Planned: len(scenarios)})
+func ExampleScreen_Summary() {
+	config := torture.Config{Duration: 10 * time.Second, Workers: 4, Seed: 7}
+	screen := report.NewScreen(struct{ *os.File }{os.Stdout}) // never a terminal
+	screen.Header("the host", 2, config)
+	screen.Summary(torture.Summary{
+		Results: []torture.Result{{
+			Name: "rcu/ages", Ops: 3_000_000, Elapsed: 5 * time.Second, Ages: torture.Ages{999_999, 1500},
+		}, {
+			Name: "lock/exclusion", Ops: 12, Violations: 1, Details: []string{"two holders"},
+			Conditions: "slice 2, with 4 workers",
+			Fairness:   torture.Mean{Sum: 1.5, Count: 2}, Waits: torture.Waits{20: 989, 40: 9, 60: 1, 80: 1},
+		}},
+		Planned: 2, Slices: 12, Elapsed: 10 * time.Second, Stopped: time.Minute,
+		HeapBytes:  torture.Trend{First: 1 << 19, Last: 1 << 20, Peak: 1 << 21},
+		Goroutines: torture.Trend{First: 5, Last: 6, Peak: 7},
+	}, config)
 	// Output:
 	// the host
 	// 2 scenarios in 10s, 4 workers, seed 7
 	//
-	// SCENARIO             OPS     OPS/S  VIOLATIONS
-	// ring/order          3.0M    600.0k           0
-	// lock/exclusion        12         -           1
+	// SCENARIO         OPS   OPS/S  VIOLATIONS
+	// rcu/ages        3.0M  600.0k           0
+	// lock/exclusion    12       -           1
 	//
-	// --- lock/exclusion failed
+	// LOCK            FAIRNESS  WAIT P50    P99  P99.9    MAX
+	// lock/exclusion      0.75      79ns  2.6µs   82µs  2.6ms
+	//
+	// RCU READS  AGE 0  AGE 1  AGE 2+ (TOO OLD)
+	// rcu/ages    1.0M   1.5k                 0
+	//
+	// BETWEEN SLICES     FIRST      LAST      PEAK
+	// live heap       0.50 MiB  1.00 MiB  2.00 MiB
+	// goroutines             5         6         7
+	//
+	// --- lock/exclusion failed in slice 2, with 4 workers
 	// two holders
 	// Run it again: stress -run '^lock/exclusion$' -duration 10s -workers 4 -seed 7
 	//
-	// FAIL: 1 of 2 scenarios failed
+	// The process was stopped for 1m0s, which is not counted.
+	//
+	// FAIL: 1 of 2 scenarios failed (12 slices in 10s)
 }

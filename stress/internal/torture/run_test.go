@@ -120,24 +120,25 @@ func TestHangIsAFailureWithItsOwnStacks(t *testing.T) {
 	}
 }
 
-func TestInterruptIsNoFailureAndStartsNothingMore(t *testing.T) {
+func TestCleanupsRunInReverseThoughAWorkerIsStuck(t *testing.T) {
 	ctx, interrupt := context.WithCancel(t.Context())
 	defer interrupt()
-	results := slices.Collect(RunAll(ctx, []Scenario{
-		scenarioOf("first", awaitForever, func(*Worker) { interrupt() }),
-		scenarioOf("second", explode),
-	}, endless))
-	if len(results) != 1 || results[0].Failed() {
-		t.Errorf("got %+v, want the first scenario alone, with no violation", results)
-	}
-}
-
-func TestScenariosShareTheDuration(t *testing.T) {
-	var share time.Duration
-	s := Scenario{Setup: func(t *Trial) { share = t.config.Duration }}
-	results := slices.Collect(RunAll(t.Context(), []Scenario{s, s, s}, endless))
-	if len(results) != 3 || share != 20*time.Minute {
-		t.Errorf("ran %d scenarios for %v each, want 3 for 20m", len(results), share)
+	var (
+		order []int
+		ended *Trial
+	)
+	result := Run(ctx, Scenario{Setup: func(trial *Trial) {
+		ended = trial
+		trial.Cleanup(func() { order = append(order, 2) })
+		trial.Go(1, func(*Worker) {
+			trial.Cleanup(func() { order = append(order, 1) })
+			interrupt()
+			blockUntil(t.Context().Done())
+		})
+	}}, endless)
+	ended.Cleanup(func() { order = append(order, 3) })
+	if result.Failed() || !slices.Equal(order, []int{1, 2, 3}) {
+		t.Errorf("got violations %q and cleanups %v, want none and [1 2 3]", result.Details, order)
 	}
 }
 

@@ -31,7 +31,8 @@ type Scenario struct {
 }
 
 // A Setup builds a scenario's shared state and adds its workers with
-// [Trial.Go]. They start when it returns.
+// [Trial.Go]. They start when it returns. It runs afresh for every slice, and on
+// a large host several times for one, so that independent copies load every core.
 type Setup func(*Trial)
 
 // A Config says how hard and how long to run.
@@ -41,15 +42,3 @@ type Config struct {
 	Workers  int
 	Seed     uint64
 }
-
-// A Result is the outcome of one scenario.
-type Result struct {
-	Name       string
-	Ops        uint64
-	Elapsed    time.Duration
-	Violations int      // a panic, a hang and doing no work each count as one
-	Details    []string // of the first few violations
-}
-
-// Failed reports whether anything went wrong.
-func (r Result) Failed() bool { return r.Violations > 0 }

@@ -13,46 +13,71 @@ import (
 // maxDetails keeps a fault that every worker sees from flooding the report.
 const maxDetails = 3
 
-// A Trial is one run of one scenario.
+// A Trial is one slice of one scenario.
 type Trial struct {
-	config Config
-	seeds  *rand.Rand
-	bodies []func() // of the workers added by Go
+	config     Config
+	conditions conditions
+	seeds      *rand.Rand
+	bodies     []func() // of the workers added by Go
 
 	finishing atomic.Bool // workers complete what they began, then return
 	abandoned atomic.Bool // workers stop waiting for each other too
 
+	resume atomic.Pointer[chan struct{}] // set during a pause, and closed to end it
+
 	mu         sync.Mutex
-	counters   []*opCounter
+	teams      []team // one for each call of Go
+	cleanups   []func()
+	over       bool // the cleanups have been taken
 	violations int
 	details    []string
 }
 
-// An opCounter is padded so that counting shares no cache line.
-type opCounter struct {
-	atomic.Uint64
-	_ [120]byte
-}
-
-func newTrial(name string, config Config) *Trial {
-	// Seeding by name gives a scenario the same choices alone as in a full run.
+// seedsFor gives a scenario the same choices alone as in a full run.
+func seedsFor(name string, seed uint64) *rand.Rand {
 	hash := fnv.New64a()
 	hash.Write([]byte(name))
-	return &Trial{config: config, seeds: rand.New(rand.NewPCG(config.Seed, hash.Sum64()))}
+	return rand.New(rand.NewPCG(seed, hash.Sum64()))
 }
 
 // Workers returns roughly how many goroutines the scenario should keep busy.
-func (t *Trial) Workers() int { return t.config.Workers }
+func (t *Trial) Workers() int { return t.conditions.workers }
 
 // Go adds n workers that run body, or one if n is less, so that a share such as
 // t.Workers()/2 needs no rounding. Only the scenario's [Setup] may call it.
 func (t *Trial) Go(n int, body func(*Worker)) {
 	t.mu.Lock()
 	defer t.mu.Unlock()
-	for range max(n, 1) {
-		w := newWorker(t, new(opCounter), t.seeds)
-		t.counters = append(t.counters, w.ops)
+	meters := make(team, max(n, 1))
+	for i := range meters {
+		w := newWorker(t, &meters[i], t.seeds)
 		t.bodies = append(t.bodies, func() { body(w) })
+	}
+	t.teams = append(t.teams, meters)
+}
+
+// Cleanup registers f to run when the trial ends, the latest first. Unlike a
+// worker's defer it runs even if that worker is stuck, so use it for files and
+// processes. Workers may call it too.
+func (t *Trial) Cleanup(f func()) {
+	t.mu.Lock()
+	over := t.over
+	if !over {
+		t.cleanups = append(t.cleanups, f)
+	}
+	t.mu.Unlock()
+	if over {
+		f()
+	}
+}
+
+func (t *Trial) cleanUp() {
+	t.mu.Lock()
+	t.over = true
+	cleanups := t.cleanups
+	t.mu.Unlock()
+	for _, f := range slices.Backward(cleanups) {
+		t.runAll(f)
 	}
 }
 
@@ -91,17 +116,21 @@ func (t *Trial) abandon() {
 	t.finishing.Store(true)
 }
 
-func (t *Trial) failures() (violations int, details []string) {
+func (t *Trial) result(name string) Result {
 	t.mu.Lock()
 	defer t.mu.Unlock()
-	return t.violations, slices.Clone(t.details)
+	r := Result{Name: name, Violations: t.violations, Details: slices.Clone(t.details)}
+	for _, team := range t.teams {
+		team.addTo(&r)
+	}
+	return r
 }
 
 func (t *Trial) ops() (total uint64) {
 	t.mu.Lock()
 	defer t.mu.Unlock()
-	for _, counter := range t.counters {
-		total += counter.Load()
+	for _, team := range t.teams {
+		total += team.ops()
 	}
 	return total
 }

@@ -29,7 +29,7 @@ func (t *Trial) watch(ctx context.Context, name string, returned <-chan struct{}
 		case <-ctx.Done():
 			t.abandon()
 		case <-ticker.C:
-			if ops := t.ops(); ops != lastOps {
+			if ops := t.ops(); ops != lastOps || t.resume.Load() != nil {
 				lastOps, idle = ops, 0
 			} else if idle += watchTick; idle >= t.config.Stall {
 				t.failf("hang: no operation completed in %v\n\n%s", t.config.Stall, labelledStacks(name))

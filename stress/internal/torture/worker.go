@@ -13,6 +13,8 @@ const (
 	// pollsPerYield is long enough for a peer on another core to answer, so
 	// that two workers that meet keep running side by side.
 	pollsPerYield = 128
+	// locksPerTiming keeps the clock from slowing the contention it measures.
+	locksPerTiming = 16
 )
 
 // A Worker is one goroutine's handle on its trial. It must not be shared.
@@ -24,12 +26,16 @@ type Worker struct {
 	Rand *rand.Rand
 
 	trial *Trial
-	ops   *opCounter
+	meter *meter
 	turns uint64
 }
 
-func newWorker(t *Trial, ops *opCounter, seeds *rand.Rand) *Worker {
-	return &Worker{Rand: rand.New(rand.NewPCG(seeds.Uint64(), seeds.Uint64())), trial: t, ops: ops}
+func newWorker(t *Trial, m *meter, seeds *rand.Rand) *Worker {
+	return &Worker{Rand: childRand(seeds), trial: t, meter: m}
+}
+
+func childRand(parent *rand.Rand) *rand.Rand {
+	return rand.New(rand.NewPCG(parent.Uint64(), parent.Uint64()))
 }
 
 // Running reports whether to take another turn. The first answer is always yes,
@@ -39,11 +45,29 @@ func (w *Worker) Running() bool {
 	if w.turns%turnsPerYield == 0 {
 		runtime.Gosched()
 	}
+	if resume := w.trial.resume.Load(); resume != nil {
+		<-*resume
+	}
 	return w.turns == 1 || !w.trial.finishing.Load()
 }
 
 // Did counts completed operations, which are the watchdog's sign of life.
-func (w *Worker) Did(ops int) { w.ops.Add(uint64(ops)) }
+func (w *Worker) Did(ops int) { w.meter.ops.Add(uint64(ops)) }
+
+// Acquire calls lock, and times a sample of such calls. A scenario that uses it
+// is reported with its waits, and with the fairness among its workers.
+func (w *Worker) Acquire(lock func()) {
+	if !w.OneIn(locksPerTiming) {
+		lock()
+		return
+	}
+	start := time.Now()
+	lock()
+	w.meter.waits[waitBucket(time.Since(start))].Add(1)
+}
+
+// SawAge records the age of an object that an RCU reader held. See [Ages].
+func (w *Worker) SawAge(age int) { w.meter.ages[min(age, len(Ages{})-1)].Add(1) }
 
 // Fatalf records a violation, stops the scenario and ends the calling
 // goroutine. Say what was seen and what was expected.
@@ -70,7 +94,7 @@ func (w *Worker) Await(ready func() bool) {
 func (w *Worker) Together(roles ...func(*Worker)) {
 	bodies := make([]func(), len(roles))
 	for i, role := range roles {
-		child := newWorker(w.trial, w.ops, w.Rand)
+		child := newWorker(w.trial, w.meter, w.Rand)
 		bodies[i] = func() { role(child) }
 	}
 	w.trial.runAll(bodies...)
@@ -81,6 +105,8 @@ func (w *Worker) Together(roles ...func(*Worker)) {
 // where a delay would widen a race, such as inside a critical section.
 func (w *Worker) Dawdle() {
 	switch {
+	case w.OneIn(1 << 19):
+		time.Sleep(5 * time.Millisecond) // as if the host had taken the core away
 	case w.OneIn(8192):
 		time.Sleep(50 * time.Microsecond) // outlasts any spin, so waiters park
 	case w.OneIn(64):

@@ -1,0 +1,75 @@
+package torture
+
+import "time"
+
+// A Result is the outcome of one scenario, over all its slices.
+type Result struct {
+	Name       string
+	Ops        uint64
+	Elapsed    time.Duration
+	Violations int      // a panic, a hang and doing no work each count as one
+	Details    []string // of the first few violations
+	Conditions string   // of the slice that failed, in words
+
+	Waits    Waits // from [Worker.Acquire]
+	Fairness Mean  // among workers that call it: 1 for equal shares, 1/n if one of n took all
+	Ages     Ages  // from [Worker.SawAge]
+}
+
+// Ages counts the objects that RCU readers held, by age: 0 is still published,
+// 1 is replaced, and the last is anything older, which has outlived a grace period.
+type Ages [3]uint64
+
+// A Mean is an average in the making.
+type Mean struct {
+	Sum   float64
+	Count int
+}
+
+// Value returns the average, or NaN if there is nothing to average.
+func (m Mean) Value() float64 { return m.Sum / float64(m.Count) }
+
+// Failed reports whether anything went wrong.
+func (r Result) Failed() bool { return r.Violations > 0 }
+
+func (r *Result) add(slice Result) {
+	r.Ops += slice.Ops
+	r.Elapsed += slice.Elapsed
+	r.Violations += slice.Violations
+	r.Details = append(r.Details, slice.Details...)
+	r.Fairness.Sum += slice.Fairness.Sum
+	r.Fairness.Count += slice.Fairness.Count
+	for i, n := range slice.Waits {
+		r.Waits[i] += n
+	}
+	for i, n := range slice.Ages {
+		r.Ages[i] += n
+	}
+}
+
+// A Summary is the outcome of a whole run.
+type Summary struct {
+	Results     []Result // of the scenarios that started
+	Planned     int      // how many were selected
+	Slices      int
+	Interrupted bool
+
+	Elapsed time.Duration // without Stopped
+	Stopped time.Duration // while the process was not running
+
+	HeapBytes, Goroutines Trend // sampled after each slice
+}
+
+// Failures returns the results of the scenarios that failed.
+func (s Summary) Failures() []Result {
+	var failures []Result
+	for _, result := range s.Results {
+		if result.Failed() {
+			failures = append(failures, result)
+		}
+	}
+	return failures
+}
+
+// Passed reports whether the run reached its end with no failure.
+func (s Summary) Passed() bool { return !s.Interrupted && len(s.Failures()) == 0 }
