@@ -7,6 +7,7 @@ import (
 	"github.com/kernsync/kernsync/kfifo"
 	"github.com/kernsync/kernsync/kref"
 	"github.com/kernsync/kernsync/percpu"
+	"github.com/kernsync/kernsync/queue"
 	"github.com/kernsync/kernsync/rcu"
 	"github.com/kernsync/kernsync/spinlock"
 )
@@ -31,3 +32,11 @@ func _(rcu.Pointer[int])  {}
 func _(rcu.List[int])     {}
 func _(rcu.Element[int])  {}
 func _(rcu.Map[int, int]) {}
+
+func _(queue.MPMC[int])       {}
+func _(queue.MPSC[int])       {}
+func _(queue.SPMC[int])       {}
+func _(queue.Broadcast[int])  {}
+func _(queue.Subscriber[int]) {}
+func _(queue.Linked[int])     {}
+func _(queue.Stack[int])      {}
