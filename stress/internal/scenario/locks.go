@@ -37,7 +37,7 @@ func (c *criticalSection) contend(w *torture.Worker, lock tryLocker) {
 
 func (c *criticalSection) visit(w *torture.Worker, lock tryLocker) {
 	if !w.OneIn(4) || !lock.TryLock() {
-		lock.Lock()
+		w.Acquire(lock.Lock)
 	}
 	defer lock.Unlock()
 	if c.occupied {

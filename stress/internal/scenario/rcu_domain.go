@@ -140,17 +140,16 @@ type glimpse struct {
 }
 
 func (p *agingPool) keepReading(w *torture.Worker) {
-	var ages [recycledAt + 1]uint64
 	for w.Running() {
 		reader := p.domain.NewReader()
 		for turns := 1 + w.Rand.IntN(256); turns > 0 && w.Running(); turns-- {
 			seen := p.read(w, reader)
-			ages[seen.age]++
+			w.SawAge(int(seen.age))
 			if seen.age >= tooOldToSee || !seen.valid {
-				w.Fatalf("early grace period: a reader held an object of age %d, valid: %v; its reads by age: %v", seen.age, seen.valid, ages)
+				w.Fatalf("early grace period: a reader held an object of age %d, valid: %v; want a valid one of age 0 or 1", seen.age, seen.valid)
 			}
 			if seen.polledTrue {
-				w.Fatalf("early grace period: a cookie polled true in the section that took it; reads by age: %v", ages)
+				w.Fatalf("early grace period: a cookie polled true in the section that took it")
 			}
 			w.Did(1)
 		}

@@ -11,7 +11,7 @@ var rcuFaults = []fault{
 	{scenario: "rcu/pointer-assign", flaw: "publishes too soon", setup: storedSnapshots(publishedBy(zero[hastyPointer])), report: "torn snapshot"},
 	{scenario: "rcu/pointer-update", flaw: "swaps without comparing", setup: updatedSnapshots(publishedBy(zero[blindPointer])), report: "lost write|stale snapshot"},
 	{scenario: "rcu/toy", flaw: "does not wait for readers", setup: gracePeriods(zero[impatientToy]), report: "early grace period", racy: true},
-	{scenario: "rcu/domain", flaw: "Synchronize does not wait", setup: agedObjects(zero[impatientDomain], (*agingPool).bySynchronize), report: "early grace period.*by age", racy: true},
+	{scenario: "rcu/domain", flaw: "Synchronize does not wait", setup: agedObjects(zero[impatientDomain], (*agingPool).bySynchronize), report: "early grace period", racy: true},
 	{scenario: "rcu/domain", flaw: "SynchronizeContext hides giving up", setup: agedObjects(zero[quietQuitter], (*agingPool).bySynchronize), report: "early grace period", racy: true},
 	{scenario: "rcu/domain", flaw: "Poll is always true", setup: agedObjects(zero[credulousPoll], (*agingPool).byPoll), report: "early grace period", racy: true},
 	{scenario: "rcu/domain", flaw: "callbacks run at once", setup: agedObjects(zero[eagerCallbacks], (*agingPool).byCallback), report: "early grace period", racy: true},

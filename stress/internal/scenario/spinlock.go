@@ -44,7 +44,7 @@ func sharedExclusion[L sharedLocker](newLock func() L) torture.Setup {
 
 func (c *criticalSection) inspect(w *torture.Worker, lock sharedLocker) {
 	if !w.OneIn(4) || !lock.TryRLock() {
-		lock.RLock()
+		w.Acquire(lock.RLock)
 	}
 	defer lock.RUnlock()
 	before := *c
