@@ -1,0 +1,31 @@
+//go:build kernsync_model
+
+package wait
+
+import (
+	"testing"
+	"time"
+
+	"github.com/kernsync/kernsync/arch"
+	"github.com/kernsync/kernsync/internal/model"
+)
+
+func TestModelSharedBellWakesEverySleeper(t *testing.T) {
+	model.Check(t, model.Bounds{}, func() {
+		var bell SharedBell
+		var steps arch.Uint32
+		sleepUntil := func(n uint32) func() {
+			return func() {
+				for ready := func() bool { return steps.ReadOnce() >= n }; !ready(); {
+					bell.Sleep(time.Hour, ready)
+				}
+			}
+		}
+		model.Parallel(sleepUntil(1), sleepUntil(2), func() {
+			for n := range uint32(2) {
+				steps.WriteOnce(n + 1)
+				bell.Ring()
+			}
+		})
+	})
+}
