@@ -9,9 +9,12 @@ import (
 // allRows lists every row; each library package has its own file of them.
 func allRows() []row {
 	return slices.Concat(
+		limitRows(),
 		kfifoRows(),
 		chanRows(),
 		pipeRows(),
+		queueRows(),
+		shmRows(),
 		ticketRows(),
 		mcsRows(),
 		spinlockRows(),
@@ -19,6 +22,7 @@ func allRows() []row {
 		percpuRows(),
 		seqlockRows(),
 		rcuRows(),
+		scaleRows(),
 	)
 }
 
@@ -30,6 +34,21 @@ type row struct {
 	ours  []contender
 	peers []contender
 	goals []goal // each applies to every one of ours
+
+	cPeers []contender // having any adds the aim nearBestC
+}
+
+// against returns the row with these C peers.
+func (r row) against(cPeers ...contender) row {
+	r.cPeers = cPeers
+	return r
+}
+
+func (r row) allGoals() []goal {
+	if len(r.cPeers) == 0 {
+		return r.goals
+	}
+	return slices.Concat(r.goals, []goal{nearBestC})
 }
 
 // defaultProcs is fixed so that a row means the same on every machine.
@@ -37,7 +56,7 @@ const defaultProcs = 2
 
 func (r row) gomaxprocs() int { return cmp.Or(r.procs, defaultProcs) }
 
-func (r row) contenders() []contender { return slices.Concat(r.ours, r.peers) }
+func (r row) contenders() []contender { return slices.Concat(r.ours, r.peers, r.cPeers) }
 
 // A contender does a row's work with one implementation. Its run function
 // builds fresh state, works through [trial.run] and checks the data it moved.
@@ -65,6 +84,7 @@ const (
 	timePerOp   metric = "ns/op" // wall time over the operations of all workers
 	rate        metric = "Mop/s"
 	allocsPerOp metric = "allocs/op"
+	operations  metric = "ops"
 )
 
 // A sample is the outcome of one trial.
