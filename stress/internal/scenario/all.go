@@ -21,6 +21,8 @@ func All() []torture.Scenario {
 		archScenarios,
 		assemblyScenarios,
 		kfifoScenarios,
+		queueScenarios,
+		shmScenarios,
 		ticketScenarios,
 		mcsScenarios,
 		spinlockScenarios,

@@ -28,7 +28,7 @@ type fault struct {
 }
 
 func allFaults() []fault {
-	return slices.Concat(archFaults, kfifoFaults, channelFaults, pipeFaults, lockFaults, spinlockFaults, krefFaults, percpuFaults, seqlockFaults, rcuFaults)
+	return slices.Concat(archFaults, kfifoFaults, channelFaults, pipeFaults, queueFaults, shmFaults, lockFaults, spinlockFaults, krefFaults, percpuFaults, seqlockFaults, rcuFaults)
 }
 
 func TestRealPrimitivesPass(t *testing.T) {
