@@ -82,9 +82,9 @@ func runPairs(t *trial, pairs ...pair) (err error) {
 	return err
 }
 
-// newChan cannot fail at this size.
-func newChan() *kfifo.Chan[int] {
-	c, err := kfifo.NewChan[int](queueSize)
+// newChan cannot fail at the sizes that rows use.
+func newChan(size int) *kfifo.Chan[int] {
+	c, err := kfifo.NewChan[int](size)
 	if err != nil {
 		panic(err)
 	}
@@ -119,7 +119,7 @@ func chanPairs(n int) contender {
 	return contender{kfifoChan, func(t *trial) error {
 		pairs := make([]pair, n)
 		for i := range pairs {
-			c, ctx := newChan(), t.ctx
+			c, ctx := newChan(t.ringSize), t.ctx
 			pairs[i] = pair{func() (sent int) {
 				defer c.Close()
 				for t.wants(sent) && c.Send(ctx, sent+1) == nil {
@@ -137,7 +137,7 @@ func channelPairs(n int) contender {
 	return contender{channel, func(t *trial) error {
 		pairs := make([]pair, n)
 		for i := range pairs {
-			ch := make(chan int, queueSize)
+			ch := make(chan int, t.ringSize)
 			pairs[i] = pair{func() (sent int) {
 				defer close(ch)
 				for t.wants(sent) {
@@ -152,7 +152,7 @@ func channelPairs(n int) contender {
 }
 
 func chanBatchStream(t *trial) error {
-	c, ctx := newChan(), t.ctx
+	c, ctx := newChan(t.ringSize), t.ctx
 	outgoing, incoming := isolated[[batchSize]int](), isolated[[batchSize]int]()
 	produce := func() (sent int) {
 		defer c.Close()
@@ -182,7 +182,7 @@ func chanBatchStream(t *trial) error {
 }
 
 func chanRoundTrips(t *trial) error {
-	there, back, ctx := newChan(), newChan(), t.ctx
+	there, back, ctx := newChan(t.ringSize), newChan(t.ringSize), t.ctx
 	var echoes receipt
 	serve := func() (sent int) {
 		defer there.Close()
@@ -207,7 +207,7 @@ func chanRoundTrips(t *trial) error {
 }
 
 func channelRoundTrips(t *trial) error {
-	there, back := make(chan int, queueSize), make(chan int, queueSize)
+	there, back := make(chan int, t.ringSize), make(chan int, t.ringSize)
 	var echoes receipt
 	serve := func() (sent int) {
 		defer close(there)
@@ -231,12 +231,12 @@ func channelRoundTrips(t *trial) error {
 }
 
 func chanTrickle(t *trial) error {
-	c := newChan()
+	c := newChan(t.ringSize)
 	return runTrickle(t, func(item int) { c.Send(t.ctx, item) }, func() { c.Close() }, chanConsumer(t, c))
 }
 
 func channelTrickle(t *trial) error {
-	ch := make(chan int, queueSize)
+	ch := make(chan int, t.ringSize)
 	return runTrickle(t, func(item int) { ch <- item }, func() { close(ch) }, channelConsumer(ch))
 }
 

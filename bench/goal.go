@@ -31,12 +31,17 @@ type goal struct {
 	relation   relation
 	bound      float64
 	metric     metric
-	references []string // contenders of the row, or roundTrip
+	references []string // contenders of the row, roundTrip or bestC
 }
 
 // noAllocation is not quite zero, as it counts the whole process: the runtime
 // allocates a little for timers and for goroutines that park for the first time.
 var noAllocation = floor.atMost(0.01, allocsPerOp)
+
+// bestC names whichever of a row's C peers has the lowest median time.
+const bestC = "the best C library"
+
+var nearBestC = aim.atMost(1.1, timePerOp, bestC)
 
 func (l level) atLeast(bound float64, m metric, references ...string) goal {
 	return goal{l, atLeast, bound, m, references}

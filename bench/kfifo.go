@@ -16,10 +16,11 @@ func kfifoRows() []row {
 	away := stayAway()
 	return []row{
 		{
-			name:  "kfifo/single",
-			work:  "an int to another core, one at a time; a side that must wait stays away 1 µs",
-			ours:  []contender{fifoStream(away)},
-			peers: []contender{xsyncSPSCStream(away), channelStreams(1), boostStream(away)},
+			name:   "kfifo/single",
+			work:   "an int to another core, one at a time; a side that must wait stays away 1 µs",
+			ours:   []contender{fifoStream(away)},
+			peers:  []contender{xsyncSPSCStream(away), channelStreams(1)},
+			cPeers: cSPSCStreams(away),
 			goals: []goal{
 				floor.atLeast(3, rate, xsyncSPSC),
 				floor.atLeast(2.5, rate, channel),
@@ -28,24 +29,27 @@ func kfifoRows() []row {
 			},
 		},
 		{
-			name:  "kfifo/single-eager",
-			work:  "an int to another core, one at a time; a side that must wait polls eagerly",
-			ours:  []contender{fifoStream(eager())},
-			peers: []contender{xsyncSPSCStream(eager()), channelStreams(1), boostStream(eager())},
+			name:   "kfifo/single-eager",
+			work:   "an int to another core, one at a time; a side that must wait polls eagerly",
+			ours:   []contender{fifoStream(eager())},
+			peers:  []contender{xsyncSPSCStream(eager()), channelStreams(1)},
+			cPeers: cSPSCStreams(eager()),
 		},
 		{
-			name:  "kfifo/batch",
-			work:  "an int to another core, 64 at a time (a channel has only one at a time)",
-			ours:  []contender{fifoBatchStream(away)},
-			peers: []contender{channelStreams(1)},
-			goals: []goal{floor.atLeast(15, rate, channel), noAllocation, aim.atLeast(30, rate, channel)},
+			name:   "kfifo/batch",
+			work:   "an int to another core, 64 at a time (a channel has only one at a time)",
+			ours:   []contender{fifoBatchStream(away)},
+			peers:  []contender{channelStreams(1)},
+			cPeers: cSPSCBatches(away),
+			goals:  []goal{floor.atLeast(15, rate, channel), noAllocation, aim.atLeast(30, rate, channel)},
 		},
 		{
-			name:  "kfifo/locked",
-			work:  "an int from one of 2 producers to one of 2 consumers",
-			ours:  []contender{lockedStreams(2, away)},
-			peers: []contender{xsyncMPMCStreams(2, away), channelStreams(2)},
-			goals: []goal{noAllocation},
+			name:   "kfifo/locked",
+			work:   "an int from one of 2 producers to one of 2 consumers",
+			ours:   []contender{lockedStreams(2, away)},
+			peers:  []contender{xsyncMPMCStreams(2, away), channelStreams(2)},
+			cPeers: cMPMCStreams(2, 2, away),
+			goals:  []goal{noAllocation},
 		},
 		{
 			name:  "kfifo/records",
@@ -60,7 +64,7 @@ func kfifoRows() []row {
 //go:noinline
 func fifoStream(poll polling) contender {
 	return contender{"kfifo.Fifo", func(t *trial) error {
-		q, err := kfifo.New[int](queueSize)
+		q, err := kfifo.New[int](t.ringSize)
 		if err != nil {
 			return err
 		}
@@ -96,7 +100,7 @@ func fifoStream(poll polling) contender {
 //go:noinline
 func fifoBatchStream(poll polling) contender {
 	return contender{"kfifo.Fifo", func(t *trial) error {
-		q, err := kfifo.New[int](queueSize)
+		q, err := kfifo.New[int](t.ringSize)
 		if err != nil {
 			return err
 		}
@@ -139,7 +143,7 @@ func fifoBatchStream(poll polling) contender {
 //go:noinline
 func lockedStreams(pairs int, poll polling) contender {
 	return contender{"kfifo.Locked", func(t *trial) error {
-		q, err := kfifo.NewLocked[int](queueSize)
+		q, err := kfifo.NewLocked[int](t.ringSize)
 		if err != nil {
 			return err
 		}

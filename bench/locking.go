@@ -41,14 +41,15 @@ func uncontendedRow(name string, lock lockBench, slowdown float64) row {
 
 // fifoLockRows sets strictly fair locks against a channel, which is as fair.
 // sync.Mutex is not, and is there to show what fairness costs.
-func fifoLockRows(pkg string, locks ...lockBench) []row {
+func fifoLockRows(pkg string, cPeer cLock, locks ...lockBench) []row {
 	var rows []row
 	for _, goroutines := range []int{8, 64, 1000} {
 		r := row{
-			name:  fmt.Sprintf("%s/contended-%d", pkg, goroutines),
-			work:  fmt.Sprintf("lock, increment and unlock in %d goroutines; fairness is 1 if all get equal turns", goroutines),
-			peers: []contender{channelLockBench.with(goroutines), syncMutexBench.with(goroutines)},
-			goals: []goal{floor.atLeast(0.7, rate, channelLock), noAllocation, aim.atLeast(1.5, rate, channelLock)},
+			name:   fmt.Sprintf("%s/contended-%d", pkg, goroutines),
+			work:   fmt.Sprintf("lock, increment and unlock in %d goroutines; fairness is 1 if all get equal turns", goroutines),
+			peers:  []contender{channelLockBench.with(goroutines), syncMutexBench.with(goroutines)},
+			cPeers: cLocks(lockLoad{goroutines: goroutines}, untimed, cPeer),
+			goals:  []goal{floor.atLeast(0.7, rate, channelLock), noAllocation, aim.atLeast(1.5, rate, channelLock)},
 		}
 		for _, lock := range locks {
 			r.ours = append(r.ours, lock.with(goroutines))

@@ -2,12 +2,16 @@
 //
 // Usage:
 //
-//	go run . [-run REGEXP] [-rounds 5] [-time 60ms] [-list] [-cpuprofile FILE]
+//	go run . [-run REGEXP] [-headline] [-huge] [-rounds 5] [-time 60ms] [-list]
+//	         [-benchstat FILE] [-markdown FILE] [-svg FILE] [-cpuprofile FILE]
 //
 // A row is one piece of work done by several contenders. They take turns, round
 // after round, so that a machine whose speed drifts treats them alike, and
 // each checks the data it moves. A floor is a goal that must be met; an aim is
 // one to strive for.
+//
+// The C and C++ peers need Linux, cc and c++, and Debian's libboost-dev, libck-dev,
+// libconcurrentqueue-dev and liburcu-dev. A row names what is missing and goes on.
 //
 // The exit status is 0 if no floor was missed, 1 if a data check failed or a
 // measurement hung, 2 for bad usage and 3 if a floor was missed.
@@ -37,6 +41,7 @@ type options struct {
 	schedule   schedule
 	list       bool
 	cpuProfile string
+	exports    []export
 }
 
 func main() {
@@ -72,6 +77,17 @@ func parseOptions(args []string, help io.Writer) (options, error) {
 	flags := flag.NewFlagSet("bench", flag.ContinueOnError)
 	flags.SetOutput(io.Discard)
 	pattern := flags.String("run", "", "run only the rows whose name matches `regexp`")
+	headlineOnly := flags.Bool("headline", false, "run only the headline rows")
+	huge := flags.Bool("huge", false, "add the rows that take minutes and gigabytes to set up")
+	exportFlag := func(name, usage string, render renderer) {
+		flags.Func(name, usage, func(path string) error {
+			opts.exports = append(opts.exports, export{path, render})
+			return checkDestination(path)
+		})
+	}
+	exportFlag("benchstat", "write every round to `file` in Go's benchmark format", renderBenchstat)
+	exportFlag("markdown", "write this build's tables into `file`, keeping the rest of it", renderMarkdown)
+	exportFlag("svg", "draw the headline ratios in `file`", renderChart)
 	flags.IntVar(&opts.schedule.rounds, "rounds", 5, "measurements of each contender")
 	flags.DurationVar(&opts.schedule.length, "time", 60*time.Millisecond, "target length of one measurement")
 	flags.BoolVar(&opts.list, "list", false, "list the rows and exit")
@@ -97,7 +113,13 @@ func parseOptions(args []string, help io.Writer) (options, error) {
 	if err != nil {
 		return opts, fmt.Errorf("-run: %w", err)
 	}
-	opts.rows = slices.DeleteFunc(allRows(), func(r row) bool { return !wanted.MatchString(r.name) })
+	rows := allRows()
+	if *huge {
+		rows = append(rows, hugeRows()...)
+	}
+	opts.rows = slices.DeleteFunc(rows, func(r row) bool {
+		return !wanted.MatchString(r.name) || *headlineOnly && !r.isHeadline()
+	})
 	if len(opts.rows) == 0 {
 		return opts, fmt.Errorf("-run %q matches no row; -list shows their names", *pattern)
 	}
@@ -130,6 +152,9 @@ func benchmark(w io.Writer, opts options) (status int, err error) {
 		results = append(results, res)
 	}
 	printSummary(w, results)
+	if err := writeExports(opts.exports, opts.schedule, results); err != nil {
+		return exitFailed, err
+	}
 	if slices.ContainsFunc(results, result.missesFloor) {
 		return exitFloorMissed, nil
 	}

@@ -6,7 +6,7 @@ import (
 )
 
 func TestBadUsageGetsOneLine(t *testing.T) {
-	for _, args := range []string{"-nonsense", "-run (", "-run no-such-row", "-rounds 0", "-time 0s", "kfifo"} {
+	for _, args := range []string{"-nonsense", "-run (", "-run no-such-row", "-rounds 0", "-time 0s", "-svg no/such/chart.svg", "-markdown .", "-headline -run eager", "kfifo"} {
 		var stdout, stderr strings.Builder
 		status := run(strings.Fields(args), &stdout, &stderr)
 		if status != exitUsage || stdout.Len() > 0 || strings.Count(stderr.String(), "\n") != 1 {

@@ -5,10 +5,10 @@ import "github.com/kernsync/kernsync/mcs"
 func mcsRows() []row {
 	return append(
 		[]row{
-			uncontendedRow("mcs/uncontended-mutex", mcsMutexBench, 1.2),
-			uncontendedRow("mcs/uncontended-lock", mcsLockBench, 1.5),
+			uncontendedRow("mcs/uncontended-mutex", mcsMutexBench, 1.2).against(ckMCS.with(1)),
+			uncontendedRow("mcs/uncontended-lock", mcsLockBench, 1.5).against(ckMCS.with(1)),
 		},
-		fifoLockRows("mcs", mcsMutexBench, mcsLockBench)...)
+		fifoLockRows("mcs", ckMCS, mcsMutexBench, mcsLockBench)...)
 }
 
 var mcsMutexBench = lockBench{"mcs.Mutex", func(t *trial, goroutines int) error {

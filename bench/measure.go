@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"math"
 	"runtime"
 	"time"
 )
@@ -14,6 +15,8 @@ type schedule struct {
 	length time.Duration // of one measurement
 	grace  time.Duration // how far a measurement may overrun before it counts as hung
 }
+
+func (s schedule) String() string { return fmt.Sprintf("%d rounds of %v", s.rounds, s.length) }
 
 const (
 	hangGrace = 30 * time.Second
@@ -33,6 +36,9 @@ type result struct {
 
 // series returns one value for each round, or nil if it was not measured.
 func (r result) series(name string, m metric) []float64 {
+	if name == bestC {
+		name = r.fastest(r.row.cPeers)
+	}
 	var values []float64
 	for _, s := range r.samples[name] {
 		value, ok := s[m]
@@ -42,6 +48,33 @@ func (r result) series(name string, m metric) []float64 {
 		values = append(values, value)
 	}
 	return values
+}
+
+// fastest returns the name of the contender with the lowest median time, or "" if
+// none was measured.
+func (r result) fastest(contenders []contender) (name string) {
+	lowest := math.Inf(1)
+	for _, c := range contenders {
+		if times := r.series(c.name, timePerOp); times != nil && median(times) < lowest {
+			name, lowest = c.name, median(times)
+		}
+	}
+	return name
+}
+
+// speedup is how many times as fast as the peer the subject is.
+func (r result) speedup(subject, peer string) float64 {
+	return medianRatio(r.series(peer, timePerOp), r.series(subject, timePerOp))
+}
+
+// measured returns the names of those contenders that have figures.
+func (r result) measured(contenders []contender) (names []string) {
+	for _, c := range contenders {
+		if r.series(c.name, timePerOp) != nil {
+			names = append(names, c.name)
+		}
+	}
+	return names
 }
 
 func (s schedule) measureRow(r row) (result, error) {
@@ -77,7 +110,11 @@ func (s schedule) measureRow(r row) (result, error) {
 // empties with a warm-up, and takes one sample.
 func (s schedule) measure(c contender, procs int) (sample, error) {
 	runtime.GC()
-	if _, err := s.runTrial(c.run, procs, s.length/briefDivisor); err != nil {
+	warmUp := func(t *trial) error {
+		t.warmUp = true
+		return c.run(t)
+	}
+	if _, err := s.runTrial(warmUp, procs, s.length/briefDivisor); err != nil {
 		return nil, err
 	}
 	return s.runTrial(c.run, procs, s.length)
@@ -88,7 +125,7 @@ func (s schedule) runTrial(run func(*trial) error, procs int, length time.Durati
 	ctx, cancel := context.WithTimeout(context.Background(), length+s.grace)
 	defer cancel()
 
-	t := &trial{ctx: ctx, length: length, sample: sample{}}
+	t := &trial{ctx: ctx, length: length, sample: sample{}, ringSize: queueSize}
 	done := make(chan error, 1)
 	go func() { done <- run(t) }()
 	select {

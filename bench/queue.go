@@ -34,11 +34,12 @@ func mpmcRow(n int) row {
 
 func mpmcTryRow(n int) row {
 	return row{
-		name:  "mpmc-try",
-		work:  fmt.Sprintf("an int by TrySend and TryRecv, with %d a side", n),
-		ours:  []contender{mpmcTryStreams(n, stayAway())},
-		peers: []contender{xsyncMPMCStreams(n, stayAway())},
-		goals: []goal{floor.atLeast(0.8, rate, xsyncMPMC), noAllocation, aim.atLeast(2, rate, xsyncMPMC)},
+		name:   "mpmc-try",
+		work:   fmt.Sprintf("an int by TrySend and TryRecv, with %d a side", n),
+		ours:   []contender{mpmcTryStreams(n, stayAway())},
+		peers:  []contender{xsyncMPMCStreams(n, stayAway())},
+		cPeers: cMPMCStreams(n, n, stayAway()),
+		goals:  []goal{floor.atLeast(0.8, rate, xsyncMPMC), noAllocation, aim.atLeast(2, rate, xsyncMPMC)},
 	}
 }
 

@@ -14,7 +14,7 @@ const (
 //go:noinline
 func mpmcStreams(n int) contender {
 	return contender{queueMPMC, func(t *trial) error {
-		q, err := queue.NewMPMC[int](queueSize)
+		q, err := queue.NewMPMC[int](t.ringSize)
 		if err != nil {
 			return err
 		}
@@ -37,7 +37,7 @@ func mpmcStreams(n int) contender {
 //go:noinline
 func mpmcTryStreams(n int, poll polling) contender {
 	return contender{queueMPMC, func(t *trial) error {
-		q, err := queue.NewMPMC[int](queueSize)
+		q, err := queue.NewMPMC[int](t.ringSize)
 		if err != nil {
 			return err
 		}
@@ -73,7 +73,7 @@ func mpmcTryStreams(n int, poll polling) contender {
 //go:noinline
 func mpmcBatchStreams(n int) contender {
 	return contender{queueMPMC, func(t *trial) error {
-		q, err := queue.NewMPMC[int](queueSize)
+		q, err := queue.NewMPMC[int](t.ringSize)
 		if err != nil {
 			return err
 		}
@@ -146,7 +146,7 @@ func spmcFan(consumers int) contender {
 //go:noinline
 func broadcastStreams(producers int) contender {
 	return contender{"queue.Broadcast", func(t *trial) error {
-		b, err := queue.NewBroadcast[int](queueSize)
+		b, err := queue.NewBroadcast[int](t.ringSize)
 		if err != nil {
 			return err
 		}

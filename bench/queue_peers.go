@@ -15,7 +15,7 @@ const (
 //go:noinline
 func channelFan(producers, consumers int) contender {
 	return contender{channel, func(t *trial) error {
-		ch := make(chan int, queueSize)
+		ch := make(chan int, t.ringSize)
 		produce := func() (sent int) {
 			for t.wants(sent) {
 				sent++
@@ -53,7 +53,7 @@ func channelBroadcast(producers int) contender {
 	return contender{threeChannels, func(t *trial) error {
 		channels, consumers := make([]chan int, subscribers), make([]consumer, subscribers)
 		for i := range channels {
-			channels[i] = make(chan int, queueSize)
+			channels[i] = make(chan int, t.ringSize)
 			consumers[i] = channelConsumer(channels[i])
 		}
 		produce := func() (sent int) {
@@ -77,7 +77,7 @@ func channelBroadcast(producers int) contender {
 //go:noinline
 func channelTurns(n int) contender {
 	return contender{channel, func(t *trial) error {
-		ch := make(chan int, queueSize)
+		ch := make(chan int, t.ringSize)
 		return runTurns(t, n, func() (got receipt) {
 			for t.wants(got.count) {
 				ch <- got.count + 1

@@ -21,13 +21,23 @@ func mapRow(name string, keys int) row {
 	return row{
 		name: name,
 		work: fmt.Sprintf("a Load (99 %%) or Store (1 %%) of one of %d int keys, at random, on both cores", keys),
-		ours: []contender{{"rcu.Map", func(t *trial) error { return rcuMapLookups(t, keys) }}},
+		ours: []contender{mapContender("rcu.Map", keys, rcuMapLookups)},
 		peers: []contender{
-			{syncMap, func(t *trial) error { return syncMapLookups(t, keys) }},
-			{xsyncMap, func(t *trial) error { return xsyncMapLookups(t, keys) }},
+			mapContender(syncMap, keys, syncMapLookups),
+			mapContender(xsyncMap, keys, xsyncMapLookups),
 		},
 		goals: []goal{floor.atLeast(1, rate, syncMap), aim.atLeast(1, rate, xsyncMap)},
 	}
+}
+
+// mapContender skips the warm-up, which would take seconds to fill a map that is thrown away.
+func mapContender(name string, keys int, lookups func(t *trial, keys int) error) contender {
+	return contender{name, func(t *trial) error {
+		if t.warmUp {
+			return nil
+		}
+		return lookups(t, keys)
+	}}
 }
 
 // A keyStream draws keys from Knuth's linear congruential generator, which costs far less than

@@ -28,7 +28,8 @@ func synchronizeRow(name string, readers int, goals ...goal) row {
 			}
 			return timeAmongReaders(t, readers, func(*rcu.Domain) { membarrier.InterruptAll() })
 		}}},
-		goals: goals,
+		cPeers: []contender{urcuGracePeriods(readers)},
+		goals:  goals,
 	}
 }
 

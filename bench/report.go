@@ -4,7 +4,6 @@ import (
 	"fmt"
 	"io"
 	"maps"
-	"runtime"
 	"slices"
 	"strings"
 	"text/tabwriter"
@@ -22,8 +21,7 @@ func printList(w io.Writer, rows []row) {
 }
 
 func printHeader(w io.Writer, s schedule) {
-	fmt.Fprintf(w, "%s %s/%s, %d CPUs, %d rounds of %v\n",
-		runtime.Version(), runtime.GOOS, runtime.GOARCH, runtime.NumCPU(), s.rounds, s.length)
+	fmt.Fprintf(w, "%s; %v\n", describeMachine(), s)
 	fmt.Fprintln(w, "Figures are medians over the rounds; a spread runs from the lowest round to the highest.")
 	fmt.Fprintln(w, "A ratio is the first contender's rate over this one's, taken round by round.")
 }
@@ -55,15 +53,11 @@ func printFigures(w io.Writer, res result) {
 	fmt.Fprintln(table)
 
 	first := res.row.ours[0].name
-	for _, c := range res.row.contenders() {
-		times := res.series(c.name, timePerOp)
-		if times == nil {
-			continue
-		}
-		ratio := medianRatio(res.series(first, rate), res.series(c.name, rate))
-		fmt.Fprintf(table, "  %s\t%s\t%s\t%s×", c.name, formatMedian(times), formatSpread(times), formatNumber(ratio))
+	for _, name := range res.measured(res.row.contenders()) {
+		times := res.series(name, timePerOp)
+		fmt.Fprintf(table, "  %s\t%s\t%s\t%s×", name, formatMedian(times), formatSpread(times), formatNumber(res.speedup(first, name)))
 		for _, m := range columns {
-			fmt.Fprintf(table, "\t%s", formatMedian(res.series(c.name, m)))
+			fmt.Fprintf(table, "\t%s", formatMedian(res.series(name, m)))
 		}
 		fmt.Fprintln(table)
 	}
@@ -76,7 +70,7 @@ func extraMetrics(res result) []metric {
 		maps.Copy(recorded, rounds[0])
 	}
 	return slices.DeleteFunc(slices.Sorted(maps.Keys(recorded)), func(m metric) bool {
-		return m == timePerOp || m == rate || m == allocsPerOp
+		return m == timePerOp || m == rate || m == allocsPerOp || m == operations
 	})
 }
 
@@ -115,13 +109,18 @@ func describeRoundTrip(results ...result) string {
 
 // describeVerdict returns tab-separated cells.
 func describeVerdict(v verdict) string {
-	value := formatNumber(v.value)
-	if v.outcome == unmeasured {
-		value = "-"
-	} else if len(v.goal.references) > 0 {
-		value += "×"
+	return fmt.Sprintf("%s\t%s\t%s\t%s\t%s", v.goal.level, v.subject, v.goal, formatScore(v), v.outcome)
+}
+
+func formatScore(v verdict) string {
+	switch {
+	case v.outcome == unmeasured:
+		return "-"
+	case len(v.goal.references) > 0:
+		return formatNumber(v.value) + "×"
+	default:
+		return formatNumber(v.value)
 	}
-	return fmt.Sprintf("%s\t%s\t%s\t%s\t%s", v.goal.level, v.subject, v.goal, value, v.outcome)
 }
 
 func formatMedian(values []float64) string {

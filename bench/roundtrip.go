@@ -43,7 +43,9 @@ func probeRoundTrip(t *trial) error {
 		return 0
 	}
 	t.run(serve, answer)
-	t.sample = sample{timePerOp: median(tripTimes)}
+	trip := median(tripTimes)
+	t.record(timePerOp, trip)
+	t.record(rate, 1e3/trip)
 	return nil
 }
 

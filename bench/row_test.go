@@ -23,7 +23,7 @@ func TestEveryRowPassesItsDataCheck(t *testing.T) {
 
 func needsUnavailablePeer(res result, g goal) bool {
 	for _, name := range g.references {
-		if res.unavailable[name] != nil {
+		if res.unavailable[name] != nil || name == bestC && res.measured(res.row.cPeers) == nil {
 			return true
 		}
 	}

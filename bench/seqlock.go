@@ -8,10 +8,10 @@ import (
 func seqlockRows() []row {
 	return []row{
 		readRow("seqlock/value", contender{"seqlock.Value", valueReads},
-			floor.atLeast(10, rate, syncRWMutex), noAllocation, aim.atLeast(50, rate, syncRWMutex)),
+			floor.atLeast(10, rate, syncRWMutex), noAllocation, aim.atLeast(50, rate, syncRWMutex)).against(ckSequence),
 		readRow("seqlock/latch", contender{"seqlock.Latch", latchReads}, noAllocation),
-		readRow("seqlock/count", contender{"seqlock.Count", countReads}, noAllocation),
-		readRow("seqlock/lock", contender{"seqlock.Lock", seqLockReads}, noAllocation),
+		readRow("seqlock/count", contender{"seqlock.Count", countReads}, noAllocation).against(ckSequence),
+		readRow("seqlock/lock", contender{"seqlock.Lock", seqLockReads}, noAllocation).against(ckSequence),
 	}
 }
 

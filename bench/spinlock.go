@@ -42,21 +42,23 @@ func spinlockRows() []row {
 
 func untimedLockRow(name string, lock lockBench, goroutines int, goals ...goal) row {
 	return row{
-		name:  name,
-		work:  fmt.Sprintf("lock, increment and unlock; goroutines: %d", goroutines),
-		ours:  []contender{lock.with(goroutines)},
-		peers: []contender{syncMutexBench.with(goroutines)},
-		goals: append([]goal{noAllocation}, goals...),
+		name:   name,
+		work:   fmt.Sprintf("lock, increment and unlock; goroutines: %d", goroutines),
+		ours:   []contender{lock.with(goroutines)},
+		peers:  []contender{syncMutexBench.with(goroutines)},
+		cPeers: cAnyLocks(lockLoad{goroutines: goroutines}, untimed),
+		goals:  append([]goal{noAllocation}, goals...),
 	}
 }
 
 func timedLockRow(prefix string, lock loadedBench, load lockLoad, goals ...goal) row {
 	return row{
-		name:  fmt.Sprintf("%s-%d", prefix, load.goroutines),
-		work:  fmt.Sprintf("lock, increment and unlock %v; one wait in %d is timed", load, turnsPerTiming),
-		ours:  lock.under(load),
-		peers: timedSyncMutex.under(load),
-		goals: append([]goal{noAllocation}, goals...),
+		name:   fmt.Sprintf("%s-%d", prefix, load.goroutines),
+		work:   fmt.Sprintf("lock, increment and unlock %v; one wait in %d is timed", load, turnsPerTiming),
+		ours:   lock.under(load),
+		peers:  timedSyncMutex.under(load),
+		cPeers: cAnyLocks(load, turnsPerTiming),
+		goals:  append([]goal{noAllocation}, goals...),
 	}
 }
 

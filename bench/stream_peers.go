@@ -11,7 +11,7 @@ const (
 //go:noinline
 func channelStreams(pairs int) contender {
 	return contender{channel, func(t *trial) error {
-		ch := make(chan int, queueSize)
+		ch := make(chan int, t.ringSize)
 		produce := func() (sent int) {
 			for t.wants(sent) {
 				sent++
@@ -33,7 +33,7 @@ func channelStreams(pairs int) contender {
 //go:noinline
 func xsyncSPSCStream(poll polling) contender {
 	return contender{xsyncSPSC, func(t *trial) error {
-		q := xsync.NewSPSCQueue[int](queueSize)
+		q := xsync.NewSPSCQueue[int](t.ringSize)
 		produce := func() (sent int) {
 			for t.wants(sent) {
 				sent++
@@ -66,7 +66,7 @@ func xsyncSPSCStream(poll polling) contender {
 //go:noinline
 func xsyncMPMCStreams(pairs int, poll polling) contender {
 	return contender{xsyncMPMC, func(t *trial) error {
-		q := xsync.NewMPMCQueue[int](queueSize)
+		q := xsync.NewMPMCQueue[int](t.ringSize)
 		produce := func() (sent int) {
 			for t.wants(sent) {
 				sent++

@@ -4,8 +4,8 @@ import "github.com/kernsync/kernsync/ticket"
 
 func ticketRows() []row {
 	return append(
-		[]row{uncontendedRow("ticket/uncontended", ticketMutexBench, 1.2)},
-		fifoLockRows("ticket", ticketMutexBench)...)
+		[]row{uncontendedRow("ticket/uncontended", ticketMutexBench, 1.2).against(ckTicket.with(1))},
+		fifoLockRows("ticket", ckTicket, ticketMutexBench)...)
 }
 
 var ticketMutexBench = lockBench{"ticket.Mutex", func(t *trial, goroutines int) error {

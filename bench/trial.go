@@ -10,9 +10,11 @@ import (
 
 // A trial is one measurement of one contender.
 type trial struct {
-	ctx    context.Context // done when the trial is given up as hung
-	length time.Duration
-	sample sample
+	ctx      context.Context // done when the trial is given up as hung
+	length   time.Duration
+	sample   sample
+	warmUp   bool // the sample will be thrown away
+	ringSize int  // items; queueSize unless the row is about size
 
 	_      cacheLinePad
 	timeUp atomic.Bool // read by every hot loop
@@ -69,6 +71,7 @@ func (t *trial) record(m metric, value float64) { t.sample[m] = value }
 func (t *trial) recordSpeed(ops int, elapsed time.Duration) {
 	t.record(timePerOp, float64(elapsed.Nanoseconds())/float64(ops))
 	t.record(rate, float64(ops)/1e6/elapsed.Seconds())
+	t.record(operations, float64(ops))
 }
 
 func allocations() uint64 {

@@ -21,7 +21,7 @@ type verdict struct {
 func (r result) verdicts() []verdict {
 	var all []verdict
 	for _, subject := range r.row.ours {
-		for _, g := range r.row.goals {
+		for _, g := range r.row.allGoals() {
 			all = append(all, r.judge(subject.name, g))
 		}
 	}

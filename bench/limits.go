@@ -1,0 +1,74 @@
+package main
+
+import (
+	"encoding/binary"
+	"fmt"
+	"sync/atomic"
+)
+
+const byteRate metric = "GB/s"
+
+// limitRows measure the machine, with none of our code: what no queue can beat.
+func limitRows() []row {
+	return []row{
+		{
+			name: "limit/round-trip",
+			work: "a cache line to another core and back",
+			ours: []contender{{"one word", probeRoundTrip}},
+		},
+		crossingRow("limit/bytes-64k", 64<<10),
+		crossingRow("limit/bytes-1m", 1<<20),
+	}
+}
+
+// Blocks are large so that handing them over costs little beside copying them.
+const blocksPerBuffer = 4
+
+func crossingRow(name string, bufferBytes int) row {
+	blockBytes := bufferBytes / blocksPerBuffer
+	return row{
+		name: name,
+		work: fmt.Sprintf("%d KiB copied into a buffer of %d KiB by one core, and out by another", blockBytes>>10, bufferBytes>>10),
+		ours: []contender{{"copy", func(t *trial) error { return crossBlocks(t, blockBytes) }}},
+	}
+}
+
+// crossBlocks sends a stream whose items are the last words of blocks.
+func crossBlocks(t *trial, blockBytes int) error {
+	buffer := make([]byte, blocksPerBuffer*blockBytes)
+	block := func(n int64) []byte { return buffer[int(n%blocksPerBuffer)*blockBytes:][:blockBytes] }
+	outgoing, incoming := make([]byte, blockBytes), make([]byte, blockBytes)
+	filled, drained := isolated[atomic.Int64](), isolated[atomic.Int64]()
+	lastWord := blockBytes - 8
+
+	send := func(item int) {
+		n := filled.Load()
+		awaitChange(drained, n-blocksPerBuffer)
+		binary.LittleEndian.PutUint64(outgoing[lastWord:], uint64(item))
+		copy(block(n), outgoing)
+		filled.Store(n + 1)
+	}
+	produce := func() (sent int) {
+		for t.wants(sent) {
+			sent++
+			send(sent)
+		}
+		send(endOfStream)
+		return sent
+	}
+	consume := func() (got receipt) {
+		for n := int64(0); ; n++ {
+			awaitChange(filled, n)
+			copy(incoming, block(n))
+			drained.Store(n + 1)
+			item := int(binary.LittleEndian.Uint64(incoming[lastWord:]))
+			if item == endOfStream {
+				return got
+			}
+			got = got.with(item)
+		}
+	}
+	err := runStreams(t, 1, produce, consume)
+	t.record(byteRate, float64(blockBytes)/t.sample[timePerOp])
+	return err
+}

@@ -1,0 +1,83 @@
+package main
+
+import (
+	"fmt"
+	"slices"
+)
+
+// largeRing is ten times queueSize, rounded up to a power of two.
+const largeRing = 16 * queueSize
+
+// scaleRows show whether the cost of an operation holds at ten times the usual size.
+func scaleRows() []row {
+	away := stayAway()
+	return []row{
+		largeRingRow("scale/fifo-ring", "an int to another core, one at a time",
+			fifoStream(away), xsyncSPSCStream(away), channelStreams(1)).against(onLargeRing(cSPSCRings(away)...)...),
+		largeRingRow("scale/chan-ring", "an int by Send and Recv", chanPairs(1), channelPairs(1)),
+		largeRingRow("scale/mpmc-ring", "an int by Send and Recv, with 4 a side", mpmcStreams(4), channelFan(4, 4)),
+		{
+			name:  "scale/mpmc-640",
+			work:  "an int by Send and Recv, with 640 a side",
+			ours:  []contender{mpmcStreams(640)},
+			peers: []contender{channelFan(640, 640), atUsualSize(mpmcStreams(64))},
+		},
+		{
+			name:  "scale/chan-640-pairs",
+			work:  "an int by Send and Recv, in one of 640 pairs with a queue each",
+			ours:  []contender{chanPairs(640)},
+			peers: []contender{channelPairs(640), atUsualSize(chanPairs(64))},
+		},
+		crowdRow("scale/spinlock-10000", spinMutexBench, syncMutexBench),
+		crowdRow("scale/ticket-10000", ticketMutexBench, channelLockBench),
+		crowdRow("scale/mcs-10000", mcsMutexBench, channelLockBench),
+		largeMapRow("scale/map-10k", 1000),
+	}
+}
+
+// hugeRows take longer to set up than all the others take to run.
+func hugeRows() []row {
+	return []row{largeMapRow("scale/map-10m", 1_000_000)}
+}
+
+const usualSizeSuffix = " at the usual size"
+
+// atUsualSize makes one of ours a peer of its larger self.
+func atUsualSize(c contender) contender { return contender{c.name + usualSizeSuffix, c.run} }
+
+func onLargeRing(contenders ...contender) []contender {
+	enlarged := slices.Clone(contenders)
+	for i, c := range contenders {
+		enlarged[i].run = func(t *trial) error {
+			t.ringSize = largeRing
+			return c.run(t)
+		}
+	}
+	return enlarged
+}
+
+func largeRingRow(name, work string, ours contender, peers ...contender) row {
+	return row{
+		name:  name,
+		work:  fmt.Sprintf("%s, at capacity %d", work, largeRing),
+		ours:  onLargeRing(ours),
+		peers: append(onLargeRing(peers...), atUsualSize(ours)),
+	}
+}
+
+func largeMapRow(name string, usualKeys int) row {
+	r := mapRow(name, 10*usualKeys)
+	r.peers = append(r.peers, atUsualSize(mapRow(name, usualKeys).ours[0]))
+	r.goals = nil
+	return r
+}
+
+func crowdRow(name string, ours, peer lockBench) row {
+	const usual, crowd = 1000, 10_000
+	return row{
+		name:  name,
+		work:  fmt.Sprintf("lock, increment and unlock in %d goroutines", crowd),
+		ours:  []contender{ours.with(crowd)},
+		peers: []contender{peer.with(crowd), atUsualSize(ours.with(usual))},
+	}
+}
