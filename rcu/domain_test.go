@@ -137,11 +137,9 @@ func TestTokenGivenTwicePanicsInEveryGracePeriod(t *testing.T) {
 func TestReadingDoesNotAllocate(t *testing.T) {
 	var d rcu.Domain
 	var l rcu.List[int]
-	var m rcu.Map[string, int]
 	r := d.NewReader()
 	defer r.Close()
 	l.PushBack(1)
-	m.Store("present", 1)
 	sum := 0
 	for range 1000 { // the portable build counts in a random place, made on first use
 		d.Read(func() {})
@@ -150,15 +148,12 @@ func TestReadingDoesNotAllocate(t *testing.T) {
 		d.ReadUnlock(d.ReadLock())
 		d.Read(func() { sum++ })
 		r.Lock()
+		sum++
 		r.Unlock()
 		d.Poll(rcu.Cookie{})
 		for v := range l.All() {
 			sum += v
 		}
-		m.Load("present")
-		m.Load("absent")
-		m.LoadOrStore("present", 2)
-		m.Len()
 	})
 }
 

@@ -14,6 +14,9 @@ import (
 // Each method takes effect at one instant, as [sync.Map]'s do, and a write is ordered before
 // any read that sees it. A lookup needs a read section only if updaters retire what the values
 // refer to.
+//
+// Keys are hashed by [hash/maphash.Comparable]. Under the purego build tag, Go 1.26's version
+// of that allocates, and panics on a key that is or holds a nil interface.
 type Map[K comparable, V any] struct {
 	table    Pointer[table[K, V]]
 	length   percpu.Counter

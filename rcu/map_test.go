@@ -1,6 +1,8 @@
 package rcu_test
 
 import (
+	"hash/maphash"
+	"io"
 	"maps"
 	"math"
 	"runtime"
@@ -174,7 +176,7 @@ func TestUnhashableKeyLeavesTheMapUsable(t *testing.T) {
 	}
 	var m rcu.Map[error, int]
 	testkit.Run(t, func() {
-		defer m.Store(nil, 1)
+		defer m.Store(io.EOF, 1)
 		defer func() {
 			if recover() == nil {
 				t.Error("no panic")
@@ -185,6 +187,21 @@ func TestUnhashableKeyLeavesTheMapUsable(t *testing.T) {
 	if m.Len() != 1 {
 		t.Errorf("Len = %d, want 1", m.Len())
 	}
+}
+
+func TestMapLookupsDoNotAllocate(t *testing.T) {
+	seed, key := maphash.MakeSeed(), t.Name()
+	if testing.AllocsPerRun(10, func() { maphash.Comparable(seed, key) }) != 0 {
+		t.Skip("the standard library's hash allocates in this build")
+	}
+	var m rcu.Map[string, int]
+	m.Store(key, 1)
+	testkit.NoAllocs(t, func() {
+		m.Load(key)
+		m.Load("absent")
+		m.LoadOrStore(key, 2)
+		m.Len()
+	})
 }
 
 func TestMapForgetsOldValues(t *testing.T) {

@@ -32,6 +32,8 @@ const closedReader = "rcu: Reader is closed, or not from NewReader"
 
 // NewReader returns a new Reader, which must be closed in the end. Anyone may call it. It
 // does not wait for a grace period.
+//
+//go:norace
 func (d *Domain) NewReader() *Reader {
 	membarrier.Start()
 	r := &Reader{domain: d}

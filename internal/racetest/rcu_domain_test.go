@@ -14,6 +14,10 @@ import (
 func TestRCUReadLock(t *testing.T) { testSections(t, (*rcu.Domain).Read) }
 
 func TestRCUReader(t *testing.T) {
+	correct(t, "grace period over an unused Reader", func() {
+		var domain rcu.Domain
+		inTurn(func() { domain.NewReader() }, domain.Synchronize)
+	})
 	testSections(t, func(domain *rcu.Domain, f func()) {
 		r := domain.NewReader()
 		defer r.Close()
