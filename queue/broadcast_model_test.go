@@ -91,3 +91,31 @@ func TestModelLeavingWaitsForACopy(t *testing.T) {
 		}, func() { s.Close() })
 	})
 }
+
+func TestModelLeaversSlotIsReusedAfterItsCopy(t *testing.T) {
+	model.Check(t, model.Bounds{}, func() {
+		b, _ := NewBroadcast[int](2)
+		s := b.Subscribe()
+		b.SendBatch(modelCtx, []int{1, 2})
+		model.Parallel(func() {
+			v, err := s.TryRecv()
+			model.Assert(v == 1 || err == ErrClosed, "TryRecv = %v, %v", v, err)
+		}, func() { s.Close() }, func() { b.TrySend(3) })
+	})
+}
+
+// A sender that finds no subscriber clears its own slot. One that finds a subscriber on its way in or out does not.
+func TestModelItemThatNobodyGetsIsNotHeld(t *testing.T) {
+	for name, change := range map[string]func(*Broadcast[*int]) func(){
+		"joining": func(b *Broadcast[*int]) func() { return func() { b.Subscribe() } },
+		"leaving": func(b *Broadcast[*int]) func() { s := b.Subscribe(); return func() { s.Close() } },
+	} {
+		t.Run(name, func(t *testing.T) {
+			model.Check(t, model.Bounds{}, func() {
+				b, _ := NewBroadcast[*int](2)
+				model.Parallel(change(b), func() { b.TrySend(new(int)) })
+				model.Assert(b.Len() == 1 || b.held()[0] == nil, "the item is still held")
+			})
+		})
+	}
+}

@@ -103,12 +103,22 @@ func (c *chain[T]) take(dst []T) (int, error) {
 			if n > 0 && len(s.slots.array) > c.smallest {
 				c.shrinkIfDrained(s)
 			}
+			if n > 0 && n < len(dst) && s.continues() {
+				more, _ := c.take(dst[n:])
+				n += more
+			}
 			return n, err
 		}
 		if !c.leave(s) {
 			return 0, ErrEmpty
 		}
 	}
+}
+
+// continues reports whether the segment is drained and the next has an item ready.
+func (s *segment[T]) continues() bool {
+	next := follow(&s.next)
+	return next != nil && !next.end && s.length() == 0 && next.filledAt(next.head.ReadOnce())
 }
 
 // leave moves past a drained, closed segment, and reports false if it has no successor yet.
@@ -124,7 +134,7 @@ func (c *chain[T]) leave(s *segment[T]) bool {
 // shrinkIfDrained gives back a ring that a burst made large.
 func (c *chain[T]) shrinkIfDrained(s *segment[T]) {
 	head := s.head.ReadOnce()
-	if s.slots.at(head).stamp.ReadOnce() == s.slots.lap(head)+filled {
+	if s.filledAt(head) {
 		return // and the sender keeps the tail's cache line
 	}
 	if s.tail.closeAt(head) || s.tail.word.ReadOnce() == head|closed {

@@ -3,8 +3,8 @@
 //
 //	            senders   receivers   bounded   progress
 //	MPMC        many      many        yes       blocking
-//	MPSC        many      one         no        sends are lock-free
-//	SPMC        one       many        no        sends are lock-free
+//	MPSC        many      one         no        sends never wait for room
+//	SPMC        one       many        no        the same
 //	Broadcast   many      each gets   yes       blocking
 //	                      every item
 //	Linked      many      many        no        lock-free; never waits; allocates for each item
@@ -21,7 +21,8 @@
 //
 // Close may come from anyone at any time. Every send that succeeds is received before
 // ErrClosed, and no send that fails is. As with a channel, a send is ordered before the receipt
-// of its item, and Close before any ErrClosed. A received item is not kept alive by the queue.
+// of its item, and Close before any ErrClosed. A received item is not kept alive by the queue;
+// in a Broadcast, that is once every subscriber has received it.
 //
 // # Claim, then fill
 //
@@ -33,7 +34,8 @@
 // A sender first claims a slot and then fills it. If it is descheduled in between, other
 // senders carry on, but no receiver can get past that slot. A receiver that reaches it yields
 // until it is filled, even in TryRecv, since ErrEmpty would be false. That is why these queues
-// are not lock-free, though they take no lock except to sleep or wake.
+// are not lock-free, though they take a lock only to sleep or wake, and Broadcast to free slots
+// or change its subscribers.
 //
 // The kernel has no counterpart to them, except that Stack is much like its llist.
 package queue

@@ -23,8 +23,7 @@ type modelReceiver interface {
 }
 
 func modelChain(doubles bool) (modelSender, modelReceiver) {
-	q := new(unbounded[int])
-	q.chain.init(2, doubles)
+	q := smallChain[int](doubles)
 	return q, q
 }
 
@@ -160,14 +159,27 @@ func TestModelFullAndEmptyAreTrue(t *testing.T) {
 	})
 }
 
+// The receiver gives the grown ring back while the sender may be using it.
+func TestModelShrinkingLosesNothing(t *testing.T) {
+	model.Check(t, model.Bounds{}, func() {
+		q := smallChain[int](true)
+		q.SendBatch(modelCtx, []int{1, 2, 3})
+		got, n := make([]int, 4), 0
+		model.Parallel(func() { q.TrySend(4) }, func() {
+			for n < len(got) {
+				more, _ := q.RecvBatch(modelCtx, got[n:])
+				n += more
+			}
+		})
+		model.Assert(slices.Equal(got, []int{1, 2, 3, 4}), "received %v", got)
+		model.Assert(slices.Equal(q.chain.ringSizes(), []int{2}), "a large ring remains")
+	})
+}
+
 func TestModelLinkedAndStack(t *testing.T) {
-	type container interface {
-		Push(int)
-		Pop() (int, bool)
-	}
-	for name, fresh := range map[string]func() container{
-		"Linked": func() container { return new(Linked[int]) },
-		"Stack":  func() container { return new(Stack[int]) },
+	for name, fresh := range map[string]func() container[int]{
+		"Linked": func() container[int] { return new(Linked[int]) },
+		"Stack":  func() container[int] { return new(Stack[int]) },
 	} {
 		t.Run(name, func(t *testing.T) {
 			model.Check(t, model.Bounds{}, func() {

@@ -21,8 +21,8 @@ type MPMC[T any] struct {
 }
 
 // NewMPMC returns an empty MPMC of at least size items, rounded up to a power of two. Each slot takes
-// 8 bytes more than a T. It fails with [ErrSize] unless size is between 2 and 1<<31 and the slots take
-// at most 64 GiB (on 32-bit machines, 1<<30 and 1 GiB).
+// 8 bytes more than a T, plus alignment. It fails with [ErrSize] unless size is between 2 and 1<<31 and
+// the slots take at most 64 GiB (on 32-bit machines, 1<<30 and 1 GiB).
 func NewMPMC[T any](size int) (*MPMC[T], error) {
 	size, err := ring.RoundUp[slot[T]](size)
 	if err != nil {

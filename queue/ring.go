@@ -76,6 +76,10 @@ func (r *stampedRing[T]) take(dst []T) (int, error) {
 	}
 }
 
+func (r *stampedRing[T]) filledAt(position uint64) bool {
+	return r.slots.at(position).stamp.ReadOnce() == r.slots.lap(position)+filled
+}
+
 // These two go by the claims, not the stamps, because a claim is the update that notify follows.
 
 func (r *stampedRing[T]) canPut() bool {

@@ -30,6 +30,25 @@ type slot[T any] struct {
 	value T
 }
 
+// A Broadcast hides from the race detector how its slots are freed, since that would order its
+// subscribers among themselves. So it must hide these two accesses as well.
+
+//go:norace
+func (s *slot[T]) peek() T {
+	if model.Enabled {
+		model.Read(&s.value)
+	}
+	return s.value
+}
+
+//go:norace
+func (s *slot[T]) clear() {
+	if model.Enabled {
+		model.Write(&s.value)
+	}
+	s.value = *new(T)
+}
+
 // init returns the first position, which is four laps short of the wrap: see ring.Start.
 func (s *slots[T]) init(size int) (start uint64) {
 	s.array, s.span, s.pointers = make([]slot[T], size), uint64(size)*step, ring.HasPointers[T]()

@@ -7,7 +7,7 @@ import (
 
 	"github.com/kernsync/kernsync/arch"
 	"github.com/kernsync/kernsync/internal/membarrier"
-	"github.com/kernsync/kernsync/internal/model"
+	"github.com/kernsync/kernsync/internal/race"
 	"github.com/kernsync/kernsync/internal/ring"
 	"github.com/kernsync/kernsync/internal/wait"
 )
@@ -16,7 +16,9 @@ import (
 // time may receive from it. It holds the senders back until it is closed.
 //
 // A subscriber is done with the items that it has received when it next asks for one, or is closed. All
-// that its goroutine did until then is ordered before their receipt by those who subscribed after it.
+// that the caller of that method did before it is ordered before their receipt by those who come after this
+// subscriber. So if they rely on its work, only its own goroutine should close it. Other subscribers are
+// not ordered with it, and must treat what an item points to as read-only.
 type Subscriber[T any] struct {
 	from     *Broadcast[T]
 	after    []*Subscriber[T] // and all that those come after, in case they leave
@@ -31,8 +33,8 @@ type Subscriber[T any] struct {
 }
 
 // Subscribe returns a new Subscriber, which sees an item only once those that it comes after are done with
-// it. Anyone may call it, and it does not wait for items or room. It panics if one of after is nil or
-// belongs to another Broadcast.
+// it. Anyone may call it, and it waits only for a send that is halfway through. It panics if one of
+// after is nil or belongs to another Broadcast.
 func (b *Broadcast[T]) Subscribe(after ...*Subscriber[T]) *Subscriber[T] {
 	s := &Subscriber[T]{from: b}
 	for _, leader := range after {
@@ -47,7 +49,12 @@ func (b *Broadcast[T]) Subscribe(after ...*Subscriber[T]) *Subscriber[T] {
 	}
 	s.waiter.Init()
 	membarrier.Start()
+	b.add(s)
+	b.sweepAfterChange()
+	return s
+}
 
+func (b *Broadcast[T]) add(s *Subscriber[T]) {
 	b.mu.Lock()
 	defer b.mu.Unlock()
 	for _, leader := range s.after {
@@ -58,7 +65,12 @@ func (b *Broadcast[T]) Subscribe(after ...*Subscriber[T]) *Subscriber[T] {
 	s.received.WriteOnce(start)
 	s.done.WriteOnce(start)
 	b.setSubscribers(append(slices.Clone(b.currentSubscribers()), s))
-	return s
+}
+
+func (b *Broadcast[T]) remove(s *Subscriber[T]) {
+	b.mu.Lock()
+	defer b.mu.Unlock()
+	b.setSubscribers(slices.DeleteFunc(slices.Clone(b.currentSubscribers()), func(other *Subscriber[T]) bool { return other == s }))
 }
 
 // Recv returns the next item, waiting for one. It fails with the context's error, or with
@@ -103,23 +115,20 @@ func (s *Subscriber[T]) Len() int {
 
 // Close leaves the Broadcast, giving up the items not yet received, so that neither senders nor other
 // subscribers wait for this one any more. Anyone may call it, at any time and more than once. It waits only
-// for a receive that is halfway through copying, and always returns nil.
+// for a send or receive that is halfway through, and always returns nil.
 func (s *Subscriber[T]) Close() error {
 	b := s.broadcast()
 	// Release: what the caller did before the leaving. Pairs with hasLeft.
 	s.left.Swap(1)
 	// Orders the leaving before the look at copying. Pairs with the LightMb in copy.
 	arch.HeavyMb()
+	b.notifySubscribers() // itself among them
 	// Acquire: its reads of the slots before they are freed. Pairs with copy.
 	for retries := (wait.Retries{}); s.copying.LoadAcquire() != 0; {
 		retries.Stalled()
 	}
-	b.notifySubscribers() // itself among them
-
-	b.mu.Lock()
-	b.setSubscribers(slices.DeleteFunc(slices.Clone(b.currentSubscribers()), func(other *Subscriber[T]) bool { return other == s }))
-	b.mu.Unlock()
-	b.sweep()
+	b.remove(s)
+	b.sweepAfterChange()
 	b.senders.Wake()
 	return nil
 }
@@ -139,7 +148,7 @@ func (s *Subscriber[T]) hasLeft() bool {
 func (s *Subscriber[T]) take(dst []T) (int, error) {
 	b, next := s.broadcast(), s.received.ReadOnce()
 	if s.followed.ReadOnce() != 0 && s.done.ReadOnce() != next {
-		// Release: its work on the items before its followers receive them. Pairs with permitted.
+		// Release: its work on the items before its followers receive them. Pairs with advanced.
 		s.done.Swap(next)
 		b.notifySubscribers()
 	}
@@ -162,8 +171,8 @@ func (s *Subscriber[T]) take(dst []T) (int, error) {
 func (s *Subscriber[T]) permitted(next uint64, wanted int) int {
 	for _, leader := range s.after {
 		if !leader.hasLeft() {
-			// Acquire: the leader's work on the items before our receipt. Pairs with take.
-			wanted = min(wanted, s.from.slots.length(next, leader.done.LoadAcquire()))
+			wanted = min(wanted, s.from.slots.length(next, leader.done.ReadOnce()))
+			race.Acquire(&leader.done) // the detector does not see the barrier in advanced
 		}
 	}
 	return wanted
@@ -179,24 +188,24 @@ func (s *Subscriber[T]) copy(next uint64, dst []T) (n int) {
 		n = slots.run(next, filled, len(dst))
 	}
 	for i := range dst[:n] {
-		slot := slots.at(next + uint64(i)*step)
-		if model.Enabled {
-			model.Read(&slot.value)
-		}
-		dst[i] = slot.value
+		dst[i] = slots.at(next + uint64(i)*step).peek()
 	}
+	race.Disable() // a receipt orders nothing
 	if n > 0 {
 		// Release: the reads of the slots before they are freed. Pairs with sweep.
 		s.received.Swap(next + uint64(n)*step)
 	}
 	// Release: the reads of the slots before Close frees them. Pairs with Close.
 	s.copying.StoreRelease(0)
+	race.Enable()
 	return n
 }
 
 // advanced does the slowest subscriber's duties, if that is what it was at the given position.
 func (s *Subscriber[T]) advanced(from uint64) {
 	b := s.from
+	// Orders the receipt before the look at freed and for senders; pairs with sweep and Crowd. It also orders
+	// the look at the leaders before the caller's use of the items; pairs with take.
 	wait.AfterUpdate()
 	if earlier(from, b.freed.ReadOnce()) != from {
 		return
@@ -211,5 +220,8 @@ func (s *Subscriber[T]) advanced(from uint64) {
 
 func (s *Subscriber[T]) canTake() bool {
 	next, tail := s.received.ReadOnce(), s.from.tail.word.ReadOnce()
-	return s.left.ReadOnce() != 0 || tail == next|closed || tail != next && s.permitted(next, 1) > 0
+	race.Disable() // whoever asks is not ordered after the leaders
+	ready := s.left.ReadOnce() != 0 || tail == next|closed || tail != next && s.permitted(next, 1) > 0
+	race.Enable()
+	return ready
 }

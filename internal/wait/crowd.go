@@ -6,6 +6,7 @@ import (
 
 	"github.com/kernsync/kernsync/arch"
 	"github.com/kernsync/kernsync/internal/build"
+	"github.com/kernsync/kernsync/internal/race"
 	"github.com/kernsync/kernsync/internal/ring"
 )
 
@@ -56,7 +57,9 @@ func (c *Crowd) wakeOne() {
 	c.wanted.WriteOnce(0)
 	if c.sleepers > 0 {
 		c.sleepers--
+		race.Disable() // a wake-up orders nothing; the item does
 		c.tokens.put()
+		race.Enable()
 	}
 }
 
@@ -73,7 +76,7 @@ func (c *Crowd) Retry(stop interface{ Done() <-chan struct{} }, ready, try func(
 		if !c.join(ready) {
 			continue
 		}
-		if !c.tokens.take(done) && c.leave() {
+		if !c.sleep(done) {
 			break
 		}
 		woken = true
@@ -121,6 +124,14 @@ func (c *Crowd) join(ready func() bool) (joined bool) {
 	}
 	c.mu.unlock()
 	return joined
+}
+
+// sleep reports false if the caller has given up, and left the crowd.
+func (c *Crowd) sleep(done <-chan struct{}) (woken bool) {
+	race.Disable() // as in wakeOne
+	woken = c.tokens.take(done) || !c.leave()
+	race.Enable()
+	return woken
 }
 
 // leave reports false if the caller has been woken meanwhile, and so must try again.

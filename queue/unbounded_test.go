@@ -1,0 +1,107 @@
+package queue
+
+import (
+	"runtime"
+	"slices"
+	"testing"
+	"weak"
+
+	"github.com/kernsync/kernsync/internal/model"
+	"github.com/kernsync/kernsync/internal/race"
+	"github.com/kernsync/kernsync/internal/testkit"
+)
+
+func eachUnbounded(t *testing.T, f func(*testing.T, *unbounded[int])) {
+	t.Run("MPSC", func(t *testing.T) { f(t, &NewMPSC[int]().unbounded) })
+	t.Run("SPMC", func(t *testing.T) { f(t, &NewSPMC[int]().unbounded) })
+}
+
+func (c *chain[T]) ringSizes() (sizes []int) {
+	for s := follow(&c.first); s != nil; s = follow(&s.next) {
+		sizes = append(sizes, len(s.slots.array))
+	}
+	return sizes
+}
+
+func TestHowChainsGrow(t *testing.T) {
+	mpsc, spmc, burst := NewMPSC[int](), NewSPMC[int](), make([]int, 3*1024+1)
+	mpsc.SendBatch(t.Context(), burst)
+	spmc.SendBatch(t.Context(), burst)
+	if got, want := mpsc.chain.ringSizes(), []int{1024, 1024, 1024, 1024}; !slices.Equal(got, want) {
+		t.Errorf("MPSC has rings of %v, want %v", got, want)
+	}
+	if got, want := spmc.chain.ringSizes(), []int{1024, 2048, 4096}; !slices.Equal(got, want) {
+		t.Errorf("SPMC has rings of %v, want %v", got, want)
+	}
+}
+
+func TestRecvBatchSpansRings(t *testing.T) {
+	eachUnbounded(t, func(t *testing.T, q *unbounded[int]) {
+		batch := make([]int, 5000)
+		q.SendBatch(t.Context(), batch)
+		if n, err := q.RecvBatch(t.Context(), batch); n != len(batch) || err != nil {
+			t.Errorf("RecvBatch = %d, %v; want all %d", n, err, len(batch))
+		}
+	})
+}
+
+// No call follows the one that takes the last item.
+func TestDrainedBurstIsGivenBack(t *testing.T) {
+	eachUnbounded(t, func(t *testing.T, q *unbounded[int]) {
+		const burst = 20_000
+		var rings []weak.Pointer[slot[int]]
+		testkit.Run(t, func() {
+			q.SendBatch(t.Context(), make([]int, burst))
+			for s := follow(&q.chain.first); s != nil; s = follow(&s.next) {
+				rings = append(rings, weak.Make(&s.slots.array[0]))
+			}
+			for range burst {
+				q.TryRecv()
+			}
+		})
+		if got := q.chain.ringSizes(); !slices.Equal(got, []int{1024}) {
+			t.Fatalf("rings of %v remain, want one of 1024", got)
+		}
+		testkit.Eventually(t, "the other rings to be collected", func() bool {
+			runtime.GC()
+			rings = slices.DeleteFunc(rings, func(r weak.Pointer[slot[int]]) bool { return r.Value() == nil })
+			return len(rings) <= 1
+		})
+		runtime.KeepAlive(q)
+	})
+}
+
+func TestAllocationIsRare(t *testing.T) {
+	if race.Enabled || model.Enabled {
+		t.Skip("this build makes arguments escape")
+	}
+	eachUnbounded(t, func(t *testing.T, q *unbounded[int]) {
+		for burst, limit := range map[int]float64{1: 0, 1024: 0, 1025: 0.01, 10_000: 0.01} {
+			allocs := testing.AllocsPerRun(10, func() {
+				for i := range burst {
+					q.TrySend(i)
+				}
+				for range burst {
+					q.TryRecv()
+				}
+			})
+			if allocs/float64(burst) > limit {
+				t.Errorf("%v allocations for a burst of %d, want at most %v an item", allocs, burst, limit)
+			}
+		}
+	})
+}
+
+func TestUnboundedSendPassesStalledPeers(t *testing.T) {
+	eachUnbounded(t, func(t *testing.T, q *unbounded[int]) {
+		first := follow(&q.chain.first)
+		q.TrySend(1)
+		first.head.Add(step)      // a receiver that never empties its slot
+		first.tail.word.Add(step) // and a sender that never fills its own
+		testkit.Run(t, func() {
+			if n, err := q.SendBatch(t.Context(), make([]int, 5000)); n != 5000 || err != nil {
+				t.Errorf("SendBatch = %d, %v", n, err)
+			}
+		})
+	})
+}
