@@ -109,7 +109,7 @@ func TestCPUModel(t *testing.T) {
 
 func TestFailureSaysHowToRunItAgain(t *testing.T) {
 	got := stress(t, "-run", "fail", "-seed", "0", "-workers", "3", "-duration", "2s")
-	const want = "saw 2, want 1\nRun it again: stress -run '^demo/fail$' -duration 2s -workers 3 -seed 0\n"
+	const want = "Expected: what demo/fail checks\nSeen: saw 2, want 1\nRun it again: stress -run '^demo/fail$' -duration 2s -workers 3 -seed 0\n"
 	if !strings.Contains(got.stdout, want) {
 		t.Errorf("got %q, want it to contain %q", got.stdout, want)
 	}

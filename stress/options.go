@@ -17,13 +17,6 @@ import (
 // maxWorkers stops a slip of the keyboard from exhausting memory.
 const maxWorkers = 10_000
 
-const usage = `Usage: stress [flags]
-
-Tortures kernsync's primitives on this host and prints a verdict.
-Exit status: 0 passed, 1 a violation or a hang, 2 bad usage, 130 interrupted.
-
-`
-
 // options is what the command line asks for.
 type options struct {
 	config              torture.Config
@@ -53,13 +46,6 @@ func (o *options) flags() *flag.FlagSet {
 	return flags
 }
 
-func printUsage(out io.Writer) {
-	fmt.Fprint(out, usage)
-	flags := new(options).flags()
-	flags.SetOutput(out)
-	flags.PrintDefaults()
-}
-
 // parseOptions returns errors of one line that say what to change.
 func parseOptions(args []string, known []torture.Scenario) (options, error) {
 	var o options
@@ -69,7 +55,7 @@ func parseOptions(args []string, known []torture.Scenario) (options, error) {
 	case err != nil:
 		err = fmt.Errorf("%w; see stress -h for the flags and their values", err)
 	case flags.NArg() > 0:
-		err = fmt.Errorf("unexpected argument %q; choose scenarios with -run", flags.Arg(0))
+		err = fmt.Errorf("unexpected argument %q; put selftest or litmus first, or choose scenarios with -run", flags.Arg(0))
 	case o.config.Duration <= 0:
 		err = fmt.Errorf("-duration is %v; use a positive time such as 10s", o.config.Duration)
 	case o.config.Stall <= 0:

@@ -26,6 +26,16 @@ type (
 		Ops        uint64 `json:"ops"`
 		Violations int    `json:"violations"`
 	}
+	jsonSelftest struct {
+		Passed    bool          `json:"passed"`
+		Scenarios []jsonFinding `json:"scenarios"`
+	}
+	jsonFinding struct {
+		jsonScenario
+		Flaw    string          `json:"flaw"`
+		Outcome torture.Outcome `json:"outcome"`
+		Seconds float64         `json:"seconds"`
+	}
 )
 
 // JSON writes the summary as one object.

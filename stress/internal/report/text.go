@@ -83,9 +83,9 @@ func trendTable(s torture.Summary) table {
 }
 
 func (s Screen) failure(r torture.Result, config torture.Config) {
-	s.printf("\n%s in %s\n", s.paint(red, "--- "+r.Name+" failed"), r.Conditions)
+	s.printf("\n%s in %s\nExpected: %s\n", s.paint(red, "--- "+r.Name+" failed"), r.Conditions, r.Checks)
 	for _, detail := range r.Details {
-		s.printf("%s\n", strings.TrimSpace(detail))
+		s.printf("Seen: %s\n", strings.TrimSpace(detail))
 	}
 	s.printf("Run it again: stress -run '^%s$' -duration %v -workers %d -seed %d\n",
 		regexp.QuoteMeta(r.Name), config.Duration, config.Workers, config.Seed)

@@ -17,8 +17,8 @@ func ExampleScreen_Summary() {
 			Name: "rcu/ages", Ops: 3_000_000, Elapsed: 5 * time.Second, Ages: torture.Ages{999_999, 1500},
 		}, {
 			Name: "lock/exclusion", Ops: 12, Violations: 1, Details: []string{"two holders"},
-			Conditions: "slice 2, with 4 workers",
-			Fairness:   torture.Mean{Sum: 1.5, Count: 2}, Waits: torture.Waits{20: 989, 40: 9, 60: 1, 80: 1},
+			Checks: "one holder at a time", Conditions: "slice 2, with 4 workers",
+			Fairness: torture.Mean{Sum: 1.5, Count: 2}, Waits: torture.Waits{20: 989, 40: 9, 60: 1, 80: 1},
 		}},
 		Planned: 2, Slices: 12, Elapsed: 10 * time.Second, Stopped: time.Minute,
 		HeapBytes:  torture.Trend{First: 1 << 19, Last: 1 << 20, Peak: 1 << 21},
@@ -43,7 +43,8 @@ func ExampleScreen_Summary() {
 	// goroutines             5         6         7
 	//
 	// --- lock/exclusion failed in slice 2, with 4 workers
-	// two holders
+	// Expected: one holder at a time
+	// Seen: two holders
 	// Run it again: stress -run '^lock/exclusion$' -duration 10s -workers 4 -seed 7
 	//
 	// The process was stopped for 1m0s, which is not counted.

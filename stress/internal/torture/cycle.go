@@ -16,7 +16,7 @@ const (
 	// fewestRounds shows a scenario several conditions even in a short run.
 	fewestRounds = 3
 	// lastStretch has no crowds, which are slow to finish and would make the run late.
-	lastStretch = time.Second
+	lastStretch = 2 * time.Second
 )
 
 // A Cycle is a whole run. It takes the scenarios in turn, a short slice of each
@@ -86,13 +86,16 @@ func (c *Cycle) wants(turn int) bool {
 func (c *Cycle) runSlice(ctx context.Context, i, round int, seeds *rand.Rand) {
 	s, began := c.scenarios[i], c.clock.now()
 	config, left := c.config, c.end-began
-	config.Duration = min(config.Duration/time.Duration(fewestRounds*len(c.scenarios)), longestSlice, left)
+	config.Duration = min(config.Duration/time.Duration(fewestRounds*len(c.scenarios)), longestSlice)
+	if round > 0 { // better late than with a scenario untried
+		config.Duration = min(config.Duration, left)
+	}
 	t := newTrial(config, drawConditions(seeds, config.Workers, left > lastStretch), seeds)
 
 	c.mu.Lock()
 	c.current = slice{s.Name, t, began}
 	if round == 0 {
-		c.summary.Results = append(c.summary.Results, Result{Name: s.Name})
+		c.summary.Results = append(c.summary.Results, Result{Name: s.Name, Checks: s.Checks})
 	}
 	c.mu.Unlock()
 

@@ -5,6 +5,7 @@ import "time"
 // A Result is the outcome of one scenario, over all its slices.
 type Result struct {
 	Name       string
+	Checks     string
 	Ops        uint64
 	Elapsed    time.Duration
 	Violations int      // a panic, a hang and doing no work each count as one

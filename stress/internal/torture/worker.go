@@ -13,6 +13,9 @@ const (
 	// pollsPerYield is long enough for a peer on another core to answer, so
 	// that two workers that meet keep running side by side.
 	pollsPerYield = 128
+	// pollsPerThreadYield is for a peer whose thread needs this very CPU, which
+	// would otherwise cost a time slice of the kernel's for every message.
+	pollsPerThreadYield = 16 * pollsPerYield
 	// locksPerTiming keeps the clock from slowing the contention it measures.
 	locksPerTiming = 16
 )
@@ -84,6 +87,9 @@ func (w *Worker) Await(ready func() bool) {
 		if polls%pollsPerYield == 0 {
 			w.exitIfAbandoned()
 			runtime.Gosched()
+		}
+		if polls%pollsPerThreadYield == 0 {
+			yieldThread()
 		}
 	}
 }

@@ -59,3 +59,5 @@ func threads() (ids []int) {
 	}
 	return ids
 }
+
+func yieldThread() { unix.Syscall(unix.SYS_SCHED_YIELD, 0, 0, 0) }

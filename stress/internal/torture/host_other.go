@@ -3,3 +3,5 @@
 package torture
 
 var hostDisturbances []disturbance
+
+func yieldThread() {}

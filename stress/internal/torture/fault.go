@@ -1,0 +1,74 @@
+package torture
+
+import (
+	"cmp"
+	"context"
+	"regexp"
+	"runtime"
+	"slices"
+	"time"
+
+	"github.com/kernsync/kernsync/internal/race"
+)
+
+// A Fault is a scenario's check, set up with a broken primitive.
+type Fault struct {
+	Scenario string
+	Flaw     string
+	Setup    Setup
+	Report   string // a regular expression that the violation must match
+
+	Racy     bool          // the flaw lets the check race on plain memory
+	Parallel bool          // the flaw shows only while two CPUs run at once
+	Stall    time.Duration // how soon to call it a hang, for a flaw that causes one
+}
+
+// An Outcome says what became of a [Fault].
+type Outcome string
+
+const (
+	Caught  Outcome = "caught"
+	Missed  Outcome = "missed"
+	Skipped Outcome = "skipped"
+)
+
+// A Finding is the end of the hunt for one [Fault].
+type Finding struct {
+	Result
+	Flaw    string
+	Outcome Outcome
+	Reason  string // for a miss or a skip
+}
+
+// Hunt runs the check until it reports a violation, which has to be the right one,
+// or until patience runs out.
+func (f Fault) Hunt(ctx context.Context, patience time.Duration) Finding {
+	found := Finding{Result: Result{Name: f.Scenario}, Flaw: f.Flaw, Outcome: Skipped}
+	if found.Reason = f.obstacle(); found.Reason != "" {
+		return found
+	}
+	config := Config{Duration: patience, Stall: cmp.Or(f.Stall, patience), Workers: 4, Seed: 1}
+	found.Result = Run(ctx, Scenario{Name: f.Scenario, Setup: f.Setup}, config)
+	switch {
+	case slices.ContainsFunc(found.Details, regexp.MustCompile(f.Report).MatchString):
+		found.Outcome = Caught
+	case found.Failed():
+		found.Outcome, found.Reason = Missed, "want a violation matching `"+f.Report+"`, got: "+found.Details[0]
+	case ctx.Err() != nil:
+		found.Reason = "interrupted"
+	default:
+		found.Outcome, found.Reason = Missed, "no violation in "+patience.String()
+	}
+	return found
+}
+
+func (f Fault) obstacle() string {
+	switch {
+	case f.Racy && race.Enabled:
+		return "the race detector would report it first"
+	case f.Parallel && min(runtime.NumCPU(), runtime.GOMAXPROCS(0)) < 2:
+		return "one CPU cannot expose this fault"
+	default:
+		return ""
+	}
+}
