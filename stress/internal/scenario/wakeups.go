@@ -30,7 +30,7 @@ func wakeUps(unbounded bool, newLink func(*torture.Worker) link) torture.Setup {
 }
 
 func rally(w *torture.Worker, backlog int, there, back link) {
-	const strokes = 1000
+	const strokes = 200 // few, since a rally runs on after its slice is over
 	put := func(w *torture.Worker, l link, i int) {
 		if err := l.put(w, byte(i)); err != nil {
 			w.Fatalf("byte %d was refused: %v", i, err)
