@@ -27,7 +27,7 @@ func (h *handle) setAlarm(ctx context.Context) {
 func (h *handle) rouseUnlessClosed() {
 	h.mu.Lock()
 	defer h.mu.Unlock()
-	if h.closed.ReadOnce() == 0 {
+	if !h.isClosed() {
 		h.rouse()
 	}
 }

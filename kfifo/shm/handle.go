@@ -6,6 +6,7 @@ import (
 	"github.com/kernsync/kernsync/arch"
 	"github.com/kernsync/kernsync/internal/membarrier"
 	"github.com/kernsync/kernsync/internal/model"
+	"github.com/kernsync/kernsync/internal/race"
 	"github.com/kernsync/kernsync/internal/ring"
 	"github.com/kernsync/kernsync/internal/wait"
 )
@@ -80,8 +81,10 @@ func (h *handle) leave() {
 	h.busy.StoreRelease(0)
 	// Orders busy before the look at closed. Pairs with the HeavyMb in close.
 	arch.LightMb()
-	if h.closed.ReadOnce() != 0 {
+	if h.isClosed() {
+		// Its fence also orders the flag before whatever follows an ErrClosed.
 		wait.Wake(wait.On(&h.busy, 0))
+		race.Acquire(&h.closed)
 	}
 }
 
@@ -91,10 +94,7 @@ func (h *handle) checkOpened() {
 	}
 }
 
-func (h *handle) isClosed() bool {
-	// Acquire: the flag before whatever follows an ErrClosed. Pairs with close.
-	return h.closed.LoadAcquire() != 0
-}
+func (h *handle) isClosed() bool { return h.closed.ReadOnce() != 0 }
 
 func (h *handle) isIdle() bool {
 	// Acquire: the last call's accesses before the unmapping. Pairs with leave.
@@ -105,10 +105,11 @@ func (h *handle) close() error {
 	h.checkOpened()
 	h.mu.Lock()
 	defer h.mu.Unlock()
-	if h.closed.ReadOnce() != 0 {
+	if h.isClosed() {
 		return nil
 	}
-	// Release: what the closer did before the flag. Pairs with isClosed.
+	// Release: what the closer did before the flag. Pairs with the fence in
+	// leave.
 	h.closed.StoreRelease(1)
 	// Orders closed before the look at busy. Pairs with the LightMb in enter and
 	// in leave.

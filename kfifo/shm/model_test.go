@@ -9,66 +9,74 @@ import (
 
 	"github.com/kernsync/kernsync/arch"
 	"github.com/kernsync/kernsync/internal/model"
+	"github.com/kernsync/kernsync/internal/wait"
 )
 
 // A modelQueue is a segment and the kernel's table of its locks.
 type modelQueue struct {
 	header *header
 	data   []byte
-	locks  []modelLock
+	files  int
+	kernel wait.Mutex
+	locks  map[lock]*modelLock
 }
 
+// A modelLock has a bit for each file that holds it. A probe reads that outside the
+// kernel's mutex, so it is only as fresh as the caller's own orderings make it.
 type modelLock struct {
-	lock
-	owner  *modelFile
-	shared bool
+	holders uint32
+	shared  bool
+	visible arch.Uint32
+}
+
+func (l *modelLock) set(holders uint32) {
+	if holders != l.holders {
+		l.holders = holders
+		l.visible.StoreRelease(holders)
+	}
 }
 
 type modelFile struct {
 	q        *modelQueue
+	bit      uint32
 	unmapped bool
 }
 
 func newModelQueue() *modelQueue {
-	h := &header{identity: identityOf(minCapacity)}
-	for r := range h.sides {
-		h.sides[r].index.WriteOnce(1<<32 - 40) // one frame of 24 before a skip mark and the wrap
+	q := &modelQueue{header: &header{identity: identityOf(minCapacity)}, data: make([]byte, minCapacity), locks: map[lock]*modelLock{}}
+	for _, r := range []role{writing, reading} {
+		q.header.sides[r].index.WriteOnce(1<<32 - 40) // one frame of 24 before a skip mark and the wrap
+		for _, l := range locksOf(r) {
+			q.locks[l] = new(modelLock)
+		}
 	}
-	return &modelQueue{header: h, data: make([]byte, minCapacity)}
+	return q
 }
 
-// enterKernel orders a system call after all earlier ones, as the kernel's lock on
-// the table does.
-func (f *modelFile) enterKernel() {
-	model.Await(func() bool { return true })
-	model.Observe(f.q)
-	model.Publish(f.q)
-}
+func locksOf(r role) []lock { return []lock{r.turnLock(), r.roleLock(), r.presenceLock()} }
 
-func (f *modelFile) conflicts(l lock, shared bool) bool {
-	return slices.ContainsFunc(f.q.locks, func(held modelLock) bool {
-		return held.lock == l && held.owner != f && !(held.shared && shared)
-	})
-}
-
-func (f *modelFile) tryLock(l lock, shared bool) (bool, error) {
-	f.enterKernel()
-	if f.conflicts(l, shared) {
+func (f *modelFile) tryLock(which lock, shared bool) (bool, error) {
+	f.q.kernel.Lock()
+	defer f.q.kernel.Unlock()
+	l := f.q.locks[which]
+	if l.holders&^f.bit != 0 && !(l.shared && shared) {
 		return false, nil
 	}
-	f.q.locks = append(f.q.locks, modelLock{l, f, shared})
+	l.shared = shared
+	l.set(l.holders | f.bit)
 	return true, nil
 }
 
-func (f *modelFile) unlock(l lock) error {
-	f.enterKernel()
-	f.q.locks = slices.DeleteFunc(f.q.locks, func(held modelLock) bool { return held.owner == f && held.lock == l })
+func (f *modelFile) unlock(which lock) error {
+	f.q.kernel.Lock()
+	defer f.q.kernel.Unlock()
+	l := f.q.locks[which]
+	l.set(l.holders &^ f.bit)
 	return nil
 }
 
-func (f *modelFile) heldByOthers(l lock) (bool, error) {
-	f.enterKernel()
-	return f.conflicts(l, false), nil
+func (f *modelFile) heldByOthers(which lock) (bool, error) {
+	return f.q.locks[which].visible.LoadAcquire()&^f.bit != 0, nil
 }
 
 func (f *modelFile) detach([]byte) error { return nil }
@@ -84,13 +92,14 @@ func fileOf(h *handle) *modelFile { return h.segment.file.(*modelFile) }
 
 // crash drops a handle's locks, as the kernel does at a death.
 func crash(h *handle) {
-	f := fileOf(h)
-	f.enterKernel()
-	f.q.locks = slices.DeleteFunc(f.q.locks, func(held modelLock) bool { return held.owner == f })
+	for _, l := range locksOf(h.role) {
+		h.segment.unlock(l)
+	}
 }
 
 func (q *modelQueue) attach(h *handle, r role, shared bool) error {
-	return h.attach(segment{file: &modelFile{q: q}, header: q.header, data: q.data}, r, shared)
+	q.files++
+	return h.attach(segment{file: &modelFile{q: q, bit: 1 << q.files}, header: q.header, data: q.data}, r, shared)
 }
 
 func (q *modelQueue) writer(shared bool) *Writer {
@@ -151,7 +160,8 @@ func TestModelReaderDrainsBeforeErrClosed(t *testing.T) {
 			expectEach(r, 1)
 			_, err := receiveID(r)
 			model.Assert(err == ErrClosed, "after the last record: %v", err)
-			q.writer(false) // the role is free by now
+			taken, _ := r.h.segment.heldByOthers(writing.roleLock())
+			model.Assert(!taken, "the role is still taken after ErrClosed")
 		})
 	})
 }

@@ -68,7 +68,8 @@ func (h *handle) depart() error {
 	if others, err := h.segment.heldByOthers(h.role.roleLock()); others || err != nil {
 		return err
 	}
-	// Release: the last index before the state. Pairs with peerFate.
+	// Release: the last index and the unlock before the state, so that whoever gets
+	// ErrClosed finds the role free. Pairs with peerFate.
 	h.own.state.CompareAndSwap(state, state&^statusMask|statusClosed)
 	h.peer.bell.Ring()
 	return nil

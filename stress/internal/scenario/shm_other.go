@@ -1,0 +1,7 @@
+//go:build !linux
+
+package scenario
+
+import "github.com/kernsync/kernsync/stress/internal/torture"
+
+var shmScenarios []torture.Scenario
