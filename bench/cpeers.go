@@ -26,19 +26,24 @@ func cSPSCStreams(poll polling) []contender {
 }
 
 func cSPSCBatches(poll polling) []contender {
-	return append(cMPMCBatches(1, 1, poll), cStream(boostSPSC, libBoost, "spsc-batch", 1, 1, poll))
-}
-
-func cMPMCStreams(producers, consumers int, poll polling) []contender {
 	return []contender{
-		cStream(boostQueue, libBoost, "mpmc", producers, consumers, poll),
-		cStream(ckRing, libCK, "mpmc", producers, consumers, poll),
-		cStream(moodycamel, libConcurrentQueue, "single", producers, consumers, poll),
+		cStream(boostSPSC, libBoost, "spsc-batch", 1, 1, poll),
+		cStream(moodycamel, libConcurrentQueue, "batch", 1, 1, poll),
 	}
 }
 
-func cMPMCBatches(producers, consumers int, poll polling) []contender {
-	return []contender{cStream(moodycamel, libConcurrentQueue, "batch", producers, consumers, poll)}
+// With 64 producers on two cores, ck_ring takes seconds to finish the pushes under way.
+const mostRingProducers = 4
+
+func cMPMCStreams(producers, consumers int, poll polling) []contender {
+	peers := []contender{
+		cStream(boostQueue, libBoost, "mpmc", producers, consumers, poll),
+		cStream(moodycamel, libConcurrentQueue, "single", producers, consumers, poll),
+	}
+	if producers <= mostRingProducers {
+		peers = append(peers, cStream(ckRing, libCK, "mpmc", producers, consumers, poll))
+	}
+	return peers
 }
 
 var (

@@ -104,6 +104,9 @@ func TestOneRunWritesEveryFile(t *testing.T) {
 
 func TestEveryHeadlineIsARow(t *testing.T) {
 	for _, name := range headlineRows {
+		if strings.HasPrefix(name, "shm/") && shmRows() == nil {
+			continue // not on this system
+		}
 		if !slices.ContainsFunc(allRows(), func(r row) bool { return r.name == name }) {
 			t.Errorf("no row is named %s", name)
 		}

@@ -14,6 +14,7 @@ var headlineRows = []string{
 	"rcu/read-lock",
 	"rcu/reader",
 	"rcu/map-1k",
+	"shm/136",
 }
 
 func (r row) isHeadline() bool { return slices.Contains(headlineRows, r.name) }
