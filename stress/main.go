@@ -3,6 +3,8 @@
 // Usage:
 //
 //	stress [-duration 10s] [-run REGEXP] [-workers N] [-seed N] [-stall 30s] [-json] [-list]
+//	stress selftest [-json]
+//	stress litmus [-duration 10s] [-run REGEXP] [-json] [-list]
 //
 // It exits with 0 if every scenario passed, 1 after a violation or a hang, 2 on
 // bad usage and 130 if interrupted. See docs/stress.md.
@@ -34,14 +36,24 @@ const (
 func main() {
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
 	context.AfterFunc(ctx, stop) // a second Ctrl-C kills the process
-	os.Exit(run(ctx, os.Args[1:], scenario.All(), os.Stdout, os.Stderr))
+	os.Exit(dispatch(ctx, os.Args[1:], os.Stdout, os.Stderr))
 }
 
-// run is the whole command. It returns the exit status.
-func run(ctx context.Context, args []string, known []torture.Scenario, stdout, stderr io.Writer) int {
-	if len(args) > 0 && args[0] == "litmus" {
-		return litmus.Main(ctx, args[1:], stdout, stderr)
+// dispatch is the whole command. It returns the exit status.
+func dispatch(ctx context.Context, args []string, stdout, stderr io.Writer) int {
+	if len(args) > 0 {
+		switch args[0] {
+		case "selftest":
+			return selftest(ctx, args[1:], scenario.Faults(), stdout, stderr)
+		case "litmus":
+			return litmus.Main(ctx, args[1:], stdout, stderr)
+		}
 	}
+	return run(ctx, args, scenario.All(), stdout, stderr)
+}
+
+// run is the command without a subcommand.
+func run(ctx context.Context, args []string, known []torture.Scenario, stdout, stderr io.Writer) int {
 	opts, err := parseOptions(args, known)
 	switch {
 	case errors.Is(err, flag.ErrHelp):
@@ -56,16 +68,16 @@ func run(ctx context.Context, args []string, known []torture.Scenario, stdout, s
 	case opts.list:
 		report.NewScreen(stdout).List(opts.scenarios)
 		return exitPassed
-	case !opts.json:
-		return exitStatus(runScenarios(ctx, opts, report.NewScreen(stdout)))
 	}
 
-	summary := runScenarios(ctx, opts, report.NewScreen(stderr))
-	if err := report.JSON(stdout, summary); err != nil {
-		fmt.Fprintln(stderr, "stress:", err)
-		return exitFailed
+	summary := runScenarios(ctx, opts, textScreen(opts.json, stdout, stderr))
+	if opts.json {
+		if err := report.JSON(stdout, summary); err != nil {
+			fmt.Fprintln(stderr, "stress:", err)
+			return exitFailed
+		}
 	}
-	return exitStatus(summary)
+	return exitStatus(len(summary.Failures()) > 0, summary.Interrupted)
 }
 
 func runScenarios(ctx context.Context, opts options, screen report.Screen) torture.Summary {
@@ -78,11 +90,19 @@ func runScenarios(ctx context.Context, opts options, screen report.Screen) tortu
 	return summary
 }
 
-func exitStatus(s torture.Summary) int {
+// textScreen leaves standard output to the JSON, if there is any.
+func textScreen(json bool, stdout, stderr io.Writer) report.Screen {
+	if json {
+		return report.NewScreen(stderr)
+	}
+	return report.NewScreen(stdout)
+}
+
+func exitStatus(failed, interrupted bool) int {
 	switch {
-	case len(s.Failures()) > 0:
+	case failed:
 		return exitFailed
-	case s.Interrupted:
+	case interrupted:
 		return exitInterrupted
 	default:
 		return exitPassed

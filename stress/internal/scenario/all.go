@@ -6,7 +6,7 @@
 // one. Checks that serve several packages have files of their own.
 //
 // To add a scenario, add it to its package's list, give it a broken primitive to
-// catch in the test file beside it, and add its row to docs/stress.md.
+// catch in the _broken.go file beside it, and add its row to docs/stress.md.
 package scenario
 
 import (
@@ -31,6 +31,28 @@ func All() []torture.Scenario {
 		seqlockScenarios,
 		rcuScenarios,
 	)
+}
+
+// Faults returns the broken primitives that the scenarios of this build must catch.
+func Faults() []torture.Fault {
+	scenarios := All()
+	faults := slices.Concat(
+		archFaults,
+		kfifoFaults,
+		channelFaults,
+		pipeFaults,
+		queueFaults,
+		shmFaults,
+		lockFaults,
+		spinlockFaults,
+		krefFaults,
+		percpuFaults,
+		seqlockFaults,
+		rcuFaults,
+	)
+	return slices.DeleteFunc(faults, func(f torture.Fault) bool {
+		return !slices.ContainsFunc(scenarios, func(s torture.Scenario) bool { return s.Name == f.Scenario })
+	})
 }
 
 // zero is the constructor of any type whose zero value is ready to use.

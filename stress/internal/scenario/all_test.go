@@ -1,7 +1,6 @@
 package scenario
 
 import (
-	"cmp"
 	"os"
 	"regexp"
 	"slices"
@@ -9,27 +8,11 @@ import (
 	"testing"
 	"time"
 
-	"github.com/kernsync/kernsync/internal/race"
 	"github.com/kernsync/kernsync/stress/internal/torture"
 )
 
 // patience bounds the wait for something that normally takes milliseconds.
 const patience = 30 * time.Second
-
-// A fault is a scenario's check, set up with a broken primitive.
-type fault struct {
-	scenario string
-	flaw     string
-	setup    torture.Setup
-	report   string // a regular expression that the violation must match
-	racy     bool   // the flaw lets the check race on plain memory
-
-	stall time.Duration // how soon to call it a hang, for a flaw that causes one
-}
-
-func allFaults() []fault {
-	return slices.Concat(archFaults, kfifoFaults, channelFaults, pipeFaults, queueFaults, shmFaults, lockFaults, spinlockFaults, krefFaults, percpuFaults, seqlockFaults, rcuFaults)
-}
 
 func TestRealPrimitivesPass(t *testing.T) {
 	config := torture.Config{Duration: 20 * time.Millisecond, Stall: patience, Seed: 1}
@@ -48,17 +31,13 @@ func TestRealPrimitivesPass(t *testing.T) {
 }
 
 func TestBrokenPrimitivesAreCaught(t *testing.T) {
-	// A run ends at its first violation, so only a miss takes this long.
-	config := torture.Config{Duration: patience, Stall: patience, Workers: 4, Seed: 1}
-	for _, f := range allFaults() {
-		t.Run(f.scenario+"/"+f.flaw, func(t *testing.T) {
-			if f.racy && race.Enabled {
-				t.Skip("the race detector would report the flaw first, and fail the test")
-			}
-			config.Stall = cmp.Or(f.stall, patience)
-			result := torture.Run(t.Context(), torture.Scenario{Name: f.scenario, Setup: f.setup}, config)
-			if !slices.ContainsFunc(result.Details, regexp.MustCompile(f.report).MatchString) {
-				t.Errorf("after %d operations got violations %q, want one matching %q", result.Ops, result.Details, f.report)
+	for _, f := range Faults() {
+		t.Run(f.Scenario+"/"+f.Flaw, func(t *testing.T) {
+			switch found := f.Hunt(t.Context(), patience); found.Outcome {
+			case torture.Skipped:
+				t.Skip(found.Reason)
+			case torture.Missed:
+				t.Errorf("after %d operations: %s", found.Ops, found.Reason)
 			}
 		})
 	}
@@ -79,7 +58,7 @@ func TestEveryScenarioIsNamedDocumentedAndGivenAFault(t *testing.T) {
 		if !strings.Contains(string(manual), "`"+s.Name+"`") {
 			t.Errorf("%s is missing from docs/stress.md", s.Name)
 		}
-		if !slices.ContainsFunc(allFaults(), func(f fault) bool { return f.scenario == s.Name }) {
+		if !slices.ContainsFunc(Faults(), func(f torture.Fault) bool { return f.Scenario == s.Name }) {
 			t.Errorf("%s has no broken primitive to catch", s.Name)
 		}
 	}

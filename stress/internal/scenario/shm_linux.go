@@ -29,7 +29,7 @@ func echoedRecords[R shmReader](openReader func(name string) (R, error)) torture
 	return func(t *torture.Trial) {
 		t.Go(t.Workers()/4, func(w *torture.Worker) {
 			for w.Running() {
-				untilAbandoned(w, func(ctx context.Context, w *torture.Worker) { echoRound(ctx, w, openReader) })
+				untilAbandoned(w, func(ctx context.Context, w *torture.Worker) { echoRound(ctx, t, w, openReader) })
 			}
 		})
 	}
@@ -53,7 +53,7 @@ func untilAbandoned(w *torture.Worker, body func(context.Context, *torture.Worke
 
 func shmPrefix() string { return fmt.Sprintf("kernsync-stress-%d-", os.Getpid()) }
 
-func echoRound[R shmReader](ctx context.Context, w *torture.Worker, openReader func(string) (R, error)) {
+func echoRound[R shmReader](ctx context.Context, t *torture.Trial, w *torture.Worker, openReader func(string) (R, error)) {
 	require := func(err error) {
 		if err != nil {
 			w.Fatalf("setting up: %v", err)
@@ -63,7 +63,7 @@ func echoRound[R shmReader](ctx context.Context, w *torture.Worker, openReader f
 	there, back := name+"-there", name+"-back"
 	for _, name := range []string{there, back} {
 		require(shm.Create(name, size))
-		defer shm.Remove(name) // the echo does so sooner, unless it fails to start
+		t.Cleanup(func() { shm.Remove(name) }) // the echo does so sooner, unless it fails to start
 	}
 	writer, err := shm.OpenWriter(there)
 	require(err)
@@ -74,6 +74,7 @@ func echoRound[R shmReader](ctx context.Context, w *torture.Worker, openReader f
 	peer, err := startEcho(there, back)
 	require(err)
 	defer peer.stop()
+	t.Cleanup(peer.stop) // in case this worker gets stuck
 
 	records := randomRecords(w, size*lapsPastWrap(w), writer.MaxRecord())
 	killAfter, wantEnd := len(records), shm.ErrClosed

@@ -12,38 +12,6 @@ import (
 	"github.com/kernsync/kernsync/stress/internal/torture"
 )
 
-var shmFaults = []fault{
-	{scenario: "shm/two-processes", flaw: "cuts a record short", setup: echoedRecords(breakReader[halvingRecv]), report: "corrupt record"},
-	{scenario: "shm/two-processes", flaw: "confuses close and death", setup: echoedRecords(breakReader[confusedRecv]), report: "at least"},
-}
-
-type wrappedShmReader = struct{ *shm.Reader }
-
-func breakReader[R ~wrappedShmReader](name string) (R, error) {
-	r, err := shm.OpenReader(name)
-	return R{r}, err
-}
-
-type halvingRecv wrappedShmReader
-
-func (r halvingRecv) Recv(ctx context.Context, dst []byte) (int, error) {
-	n, err := r.Reader.Recv(ctx, dst)
-	return n / 2, err
-}
-
-type confusedRecv wrappedShmReader
-
-func (r confusedRecv) Recv(ctx context.Context, dst []byte) (int, error) {
-	switch n, err := r.Reader.Recv(ctx, dst); err {
-	case shm.ErrClosed:
-		return n, shm.ErrPeerDied
-	case shm.ErrPeerDied:
-		return n, shm.ErrClosed
-	default:
-		return n, err
-	}
-}
-
 // An interruptingRecv interrupts the run, and hangs as a lost record would make it.
 type interruptingRecv struct {
 	*shm.Reader

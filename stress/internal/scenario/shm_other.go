@@ -4,4 +4,7 @@ package scenario
 
 import "github.com/kernsync/kernsync/stress/internal/torture"
 
-var shmScenarios []torture.Scenario
+var (
+	shmScenarios []torture.Scenario
+	shmFaults    []torture.Fault
+)

@@ -5,14 +5,15 @@ import (
 	"sync/atomic"
 
 	"github.com/kernsync/kernsync/mcs"
+	"github.com/kernsync/kernsync/stress/internal/torture"
 )
 
-var lockFaults = []fault{
-	{scenario: "ticket/exclusion", flaw: "admits two", setup: exclusion(newDoubleLock), report: "two holders", racy: true},
-	{scenario: "ticket/order", flaw: "serves the newest waiter", setup: fifoOrder(zero[stackLock]), report: "unfair"},
-	{scenario: "mcs/lock-exclusion", flaw: "admits two", setup: nodeExclusion(newDoubleLock), report: "two holders", racy: true},
-	{scenario: "mcs/mutex-exclusion", flaw: "TryLock always succeeds", setup: exclusion(newForcedLock), report: "two holders", racy: true},
-	{scenario: "mcs/mutex-order", flaw: "lets newcomers barge", setup: fifoOrder(zero[bargingLock]), report: "unfair"},
+var lockFaults = []torture.Fault{
+	{Scenario: "ticket/exclusion", Flaw: "admits two", Setup: exclusion(newDoubleLock), Report: "two holders", Racy: true},
+	{Scenario: "ticket/order", Flaw: "serves the newest waiter", Setup: fifoOrder(zero[stackLock]), Report: "unfair"},
+	{Scenario: "mcs/lock-exclusion", Flaw: "admits two", Setup: nodeExclusion(newDoubleLock), Report: "two holders", Racy: true},
+	{Scenario: "mcs/mutex-exclusion", Flaw: "TryLock always succeeds", Setup: exclusion(newForcedLock), Report: "two holders", Racy: true},
+	{Scenario: "mcs/mutex-order", Flaw: "lets newcomers barge", Setup: fifoOrder(zero[bargingLock]), Report: "unfair"},
 }
 
 // A doubleLock has room for two holders.

@@ -3,10 +3,12 @@ package scenario
 import (
 	"runtime"
 	"sync/atomic"
+
+	"github.com/kernsync/kernsync/stress/internal/torture"
 )
 
-var percpuFaults = []fault{
-	{scenario: "percpu/sum", flaw: "adds without pinning", setup: exactSums(zero[unpinnedCounter]), report: "wrong sum"},
+var percpuFaults = []torture.Fault{
+	{Scenario: "percpu/sum", Flaw: "adds without pinning", Setup: exactSums(zero[unpinnedCounter]), Report: "wrong sum"},
 }
 
 // An unpinnedCounter can be preempted between reading its share and writing it.

@@ -6,17 +6,18 @@ import (
 	"sync/atomic"
 
 	"github.com/kernsync/kernsync/seqlock"
+	"github.com/kernsync/kernsync/stress/internal/torture"
 )
 
-var seqlockFaults = []fault{
-	{scenario: "seqlock/count", flaw: "never retries", setup: countedReads(zero[trustingCount]), report: "torn snapshot: a retrying"},
-	{scenario: "seqlock/lock", flaw: "never retries", setup: lockedReads(zero[trustingLock]), report: "torn snapshot: a retrying"},
-	{scenario: "seqlock/lock", flaw: "exclusive readers take no lock", setup: lockedReads(zero[openLock]), report: "torn snapshot: an exclusive"},
-	{scenario: "seqlock/value-store", flaw: "tears", setup: storedSnapshots(zero[tearingValue]), report: "torn snapshot"},
-	{scenario: "seqlock/value-store", flaw: "keeps only the first write", setup: storedSnapshots(zero[frozenValue]), report: "lost write"},
-	{scenario: "seqlock/value-update", flaw: "updates outside the lock", setup: updatedSnapshots(zero[unlockedUpdate]), report: "lost write|stale snapshot"},
-	{scenario: "seqlock/latch-store", flaw: "reads the older copy", setup: storedSnapshots(zero[laggingLatch]), report: "stale snapshot|lost write"},
-	{scenario: "seqlock/latch-update", flaw: "reads the older copy", setup: updatedSnapshots(zero[laggingLatch]), report: "stale snapshot"},
+var seqlockFaults = []torture.Fault{
+	{Scenario: "seqlock/count", Flaw: "never retries", Setup: countedReads(zero[trustingCount]), Report: "torn snapshot: a retrying"},
+	{Scenario: "seqlock/lock", Flaw: "never retries", Setup: lockedReads(zero[trustingLock]), Report: "torn snapshot: a retrying"},
+	{Scenario: "seqlock/lock", Flaw: "exclusive readers take no lock", Setup: lockedReads(zero[openLock]), Report: "torn snapshot: an exclusive"},
+	{Scenario: "seqlock/value-store", Flaw: "tears", Setup: storedSnapshots(zero[tearingValue]), Report: "torn snapshot"},
+	{Scenario: "seqlock/value-store", Flaw: "keeps only the first write", Setup: storedSnapshots(zero[frozenValue]), Report: "lost write"},
+	{Scenario: "seqlock/value-update", Flaw: "updates outside the lock", Setup: updatedSnapshots(zero[unlockedUpdate]), Report: "lost write|stale snapshot"},
+	{Scenario: "seqlock/latch-store", Flaw: "reads the older copy", Setup: storedSnapshots(zero[laggingLatch]), Report: "stale snapshot|lost write"},
+	{Scenario: "seqlock/latch-update", Flaw: "reads the older copy", Setup: updatedSnapshots(zero[laggingLatch]), Report: "stale snapshot"},
 }
 
 type trustingCount struct{ seqlock.Count }

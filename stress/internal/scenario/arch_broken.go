@@ -7,11 +7,11 @@ import (
 )
 
 // The arch scenarios share one check, and differ only in the routines they give it.
-var archFaults = []fault{
-	{scenario: "arch/barriers", flaw: "stores pass each other", setup: through(zero[lateStore]), report: "stale data"},
-	{scenario: "arch/light-heavy", flaw: "loads pass each other", setup: through(zero[earlyLoad]), report: "stale data"},
-	{scenario: "arch/release-acquire", flaw: "stores pass each other", setup: through(zero[lateStore]), report: "stale data"},
-	{scenario: "arch/assembly", flaw: "a store drops its top half", setup: through(zero[narrowStore]), report: "stale data"},
+var archFaults = []torture.Fault{
+	{Scenario: "arch/barriers", Flaw: "stores pass each other", Setup: through(zero[lateStore]), Report: "stale data"},
+	{Scenario: "arch/light-heavy", Flaw: "loads pass each other", Setup: through(zero[earlyLoad]), Report: "stale data"},
+	{Scenario: "arch/release-acquire", Flaw: "stores pass each other", Setup: through(zero[lateStore]), Report: "stale data"},
+	{Scenario: "arch/assembly", Flaw: "a store drops its top half", Setup: through(zero[narrowStore]), Report: "stale data"},
 }
 
 func through[M mailbox](newMailbox func() M) torture.Setup {

@@ -6,13 +6,14 @@ import (
 	"sync/atomic"
 
 	"github.com/kernsync/kernsync/kfifo"
+	"github.com/kernsync/kernsync/stress/internal/torture"
 )
 
-var pipeFaults = []fault{
-	{scenario: "kfifo/pipe-wake", flaw: "forgets a reader", setup: pipeWakeUps(newForgetfulPipe), report: "hang", stall: shortStall},
-	{scenario: "kfifo/pipe-writers", flaw: "splits a Write", setup: wholeWrites(breakWriter[splittingWriter]), report: "interleaved"},
-	{scenario: "kfifo/pipe-close", flaw: "drops the buffer at close", setup: pipeEndings(newDroppingPipe), report: "bytes read are not"},
-	{scenario: "kfifo/pipe-close", flaw: "disowns a partial Write", setup: pipeEndings(breakWriter[disowningWriter]), report: "bytes read are not"},
+var pipeFaults = []torture.Fault{
+	{Scenario: "kfifo/pipe-wake", Flaw: "forgets a reader", Setup: pipeWakeUps(newForgetfulPipe), Report: "hang", Stall: shortStall},
+	{Scenario: "kfifo/pipe-writers", Flaw: "splits a Write", Setup: wholeWrites(breakWriter[splittingWriter]), Report: "interleaved"},
+	{Scenario: "kfifo/pipe-close", Flaw: "drops the buffer at close", Setup: pipeEndings(newDroppingPipe), Report: "bytes read are not"},
+	{Scenario: "kfifo/pipe-close", Flaw: "disowns a partial Write", Setup: pipeEndings(breakWriter[disowningWriter]), Report: "bytes read are not"},
 }
 
 type wrappedWriter = struct{ pipeWriter }

@@ -1,9 +1,13 @@
 package scenario
 
-import "sync/atomic"
+import (
+	"sync/atomic"
 
-var krefFaults = []fault{
-	{scenario: "kref/release", flaw: "revives a count of zero", setup: lastHolderReleases(zero[revivingRef]), report: "use after release", racy: true},
+	"github.com/kernsync/kernsync/stress/internal/torture"
+)
+
+var krefFaults = []torture.Fault{
+	{Scenario: "kref/release", Flaw: "revives a count of zero", Setup: lastHolderReleases(zero[revivingRef]), Report: "use after release", Racy: true},
 }
 
 type revivingRef struct{ count atomic.Int64 }

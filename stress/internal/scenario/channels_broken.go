@@ -7,21 +7,22 @@ import (
 	"time"
 
 	"github.com/kernsync/kernsync/kfifo"
+	"github.com/kernsync/kernsync/stress/internal/torture"
 )
 
-var channelFaults = []fault{
-	{scenario: "kfifo/chan-wake", flaw: "forgets a receiver", setup: channelWakeUps(forgetting(true), oneToOne), report: "hang", stall: shortStall},
-	{scenario: "kfifo/chan-wake", flaw: "forgets a sender", setup: channelWakeUps(forgetting(false), oneToOne), report: "hang", stall: shortStall},
-	{scenario: "kfifo/chan-close", flaw: "drops the last item at close", setup: channelEndings(breakChan[droppingAtClose], oneToOne, byClose), report: "lost items"},
-	{scenario: "kfifo/chan-close", flaw: "disowns an item at close", setup: channelEndings(breakChan[disowningAtClose], oneToOne, byClose), report: "its send failed"},
-	{scenario: "kfifo/chan-cancel", flaw: "drops an item on cancellation", setup: channelEndings(breakChan[droppingOnCancel], oneToOne, byCancel), report: "lost items"},
+var channelFaults = []torture.Fault{
+	{Scenario: "kfifo/chan-wake", Flaw: "forgets a receiver", Setup: channelWakeUps(forgetting(true), oneToOne), Report: "hang", Stall: shortStall},
+	{Scenario: "kfifo/chan-wake", Flaw: "forgets a sender", Setup: channelWakeUps(forgetting(false), oneToOne), Report: "hang", Stall: shortStall},
+	{Scenario: "kfifo/chan-close", Flaw: "drops the last item at close", Setup: channelEndings(breakChan[droppingAtClose], oneToOne, byClose), Report: "lost items"},
+	{Scenario: "kfifo/chan-close", Flaw: "disowns an item at close", Setup: channelEndings(breakChan[disowningAtClose], oneToOne, byClose), Report: "its send failed"},
+	{Scenario: "kfifo/chan-cancel", Flaw: "drops an item on cancellation", Setup: channelEndings(breakChan[droppingOnCancel], oneToOne, byCancel), Report: "lost items"},
 }
 
 // shortStall is for flaws that must end in a hang.
 const shortStall = 50 * time.Millisecond
 
 // A flakyBell drops one ring that a sleeper needed. The sleeper leaves after the
-// watchdog has had its say, so that no goroutine outlives the test.
+// watchdog has had its say, so that no goroutine outlives the hunt.
 type flakyBell struct {
 	rung    chan struct{}
 	asleep  atomic.Bool

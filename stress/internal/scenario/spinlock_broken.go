@@ -1,0 +1,20 @@
+package scenario
+
+import (
+	"sync"
+
+	"github.com/kernsync/kernsync/stress/internal/torture"
+)
+
+var spinlockFaults = []torture.Fault{
+	{Scenario: "spinlock/mutex-exclusion", Flaw: "admits two", Setup: exclusion(newDoubleLock), Report: "two holders", Racy: true},
+	{Scenario: "spinlock/tas-exclusion", Flaw: "TryLock always succeeds", Setup: exclusion(newForcedLock), Report: "two holders", Racy: true},
+	{Scenario: "spinlock/rwmutex-exclusion", Flaw: "does not wait for readers", Setup: sharedExclusion(zero[uncountedReaders]), Report: "writer beside a reader", Racy: true},
+}
+
+// An uncountedReaders makes readers wait for a writer, but not the reverse.
+type uncountedReaders struct{ sync.Mutex }
+
+func (l *uncountedReaders) RLock()         { l.Lock(); defer l.Unlock() }
+func (l *uncountedReaders) TryRLock() bool { return false }
+func (l *uncountedReaders) RUnlock()       {}
