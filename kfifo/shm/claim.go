@@ -7,7 +7,7 @@ import (
 )
 
 // To claim a frame is to have the turn, and the frame within the cursor's limit:
-// free bytes for the writer, filled ones for the reader. finish or passTurn follows.
+// free bytes for the writer, filled ones for the reader.
 
 // claimed reports whether there is a frame to be had with no look at the segment.
 func (h *handle) claimed(frame uint32) bool {
@@ -63,13 +63,6 @@ func (h *handle) tryClaim(frame uint32, notNow error) (err error) {
 		return err
 	}
 	return notNow
-}
-
-// finish follows a move of this side's index.
-func (h *handle) finish() error {
-	err := h.passTurn()
-	h.peer.bell.Ring()
-	return err
 }
 
 // pace looks at the peer's index for a while, and reports whether it has moved.

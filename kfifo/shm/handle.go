@@ -27,13 +27,15 @@ type handle struct {
 	role    role
 	shared  bool
 
-	// These belong to the running call, and to Close once there is none.
+	// These belong to the running call and, when there is none, to Close or to the
+	// lease's timer.
 	cursor
 	hasTurn  bool   // may use the cursor; always so unless shared
 	peeked   []byte // the record that is lent to the user, or nil
 	pacer    wait.Pacer
 	sighting sighting
 	alarm    alarm
+	lease    lease
 	_        ring.Pad
 }
 
@@ -118,6 +120,8 @@ func (h *handle) close() error {
 		h.rouse()
 		wait.Until(wait.On(&h.busy, 0), h.isIdle)
 	}
+	h.lease.mu.Lock()
+	defer h.lease.mu.Unlock()
 	h.alarm.clear()
 	if model.Enabled {
 		model.Write(&h.cursor)
@@ -127,7 +131,7 @@ func (h *handle) close() error {
 		// A successor may now consume the record, and the writer overwrite it.
 		return errors.Join(h.segment.detach(h.peeked), h.passTurn(), h.depart(), h.segment.close())
 	}
-	return errors.Join(h.depart(), h.segment.close(), h.segment.unmapRing())
+	return errors.Join(h.passTurn(), h.depart(), h.segment.close(), h.segment.unmapRing())
 }
 
 // dropPeeked unmaps what close has left for the sake of a peeked record.

@@ -4,11 +4,13 @@ package shm
 
 import (
 	"context"
+	"runtime"
 	"slices"
 	"testing"
 
 	"github.com/kernsync/kernsync/arch"
 	"github.com/kernsync/kernsync/internal/model"
+	"github.com/kernsync/kernsync/internal/testkit"
 	"github.com/kernsync/kernsync/internal/wait"
 )
 
@@ -32,7 +34,8 @@ type modelLock struct {
 func (l *modelLock) set(holders uint32) {
 	if holders != l.holders {
 		l.holders = holders
-		l.visible.StoreRelease(holders)
+		arch.SmpMb() // a release store would lend its order to the caller's next compare-and-swap
+		l.visible.WriteOnce(holders)
 	}
 }
 
@@ -114,6 +117,13 @@ func (q *modelQueue) reader(shared bool) *Reader {
 	return r
 }
 
+// awaitStragglers waits for the alarms and timers of earlier tests, whose accesses
+// the checker would take for its own.
+func awaitStragglers(t *testing.T) {
+	const mainAndTest = 2
+	testkit.Eventually(t, "other goroutines to end", func() bool { return runtime.NumGoroutine() <= mainAndTest })
+}
+
 func succeeds(err error) { model.Assert(err == nil, "unexpected error: %v", err) }
 
 // Two records of this length fill the ring.
@@ -141,6 +151,7 @@ func expectEach(r *Reader, ids ...byte) {
 
 // Nothing closes here, since a Close would make up for a lost wake-up.
 func TestModelStreamLosesNoRecordAndNoWakeUp(t *testing.T) {
+	awaitStragglers(t)
 	model.Check(t, model.Bounds{}, func() {
 		q := newModelQueue()
 		w, r := q.writer(false), q.reader(false)
@@ -149,6 +160,7 @@ func TestModelStreamLosesNoRecordAndNoWakeUp(t *testing.T) {
 }
 
 func TestModelReaderDrainsBeforeErrClosed(t *testing.T) {
+	awaitStragglers(t)
 	model.Check(t, model.Bounds{Weak: 2}, func() {
 		q := newModelQueue()
 		r := q.reader(false)
@@ -167,6 +179,7 @@ func TestModelReaderDrainsBeforeErrClosed(t *testing.T) {
 }
 
 func TestModelReaderDrainsBeforeErrPeerDied(t *testing.T) {
+	awaitStragglers(t)
 	model.Check(t, model.Bounds{}, func() {
 		q := newModelQueue()
 		w, r := q.writer(false), q.reader(false)
@@ -185,6 +198,7 @@ func TestModelReaderDrainsBeforeErrPeerDied(t *testing.T) {
 }
 
 func TestModelLastSharedHolderCloses(t *testing.T) {
+	awaitStragglers(t)
 	t.Run("two leave", func(t *testing.T) {
 		model.Check(t, model.Bounds{}, func() {
 			q := newModelQueue()
@@ -208,6 +222,7 @@ func TestModelLastSharedHolderCloses(t *testing.T) {
 }
 
 func TestModelSharedHoldersTakeTurns(t *testing.T) {
+	awaitStragglers(t)
 	model.Check(t, model.Bounds{Random: 3000}, func() {
 		q := newModelQueue()
 		var got [2][]byte
@@ -228,6 +243,7 @@ func TestModelSharedHoldersTakeTurns(t *testing.T) {
 }
 
 func TestModelCloseDuringACall(t *testing.T) {
+	awaitStragglers(t)
 	t.Run("blocked", func(t *testing.T) {
 		model.Check(t, model.Bounds{}, func() {
 			r := newModelQueue().reader(false)

@@ -350,6 +350,56 @@ func TestTrySendGivesUpOnAStoppedHolder(t *testing.T) {
 	is(t, w.TrySend(nil), nil)
 }
 
+// takeLease sends a burst. It hides the gaps, so that a slow machine gets there too.
+func takeLease(t *testing.T, w *Writer) {
+	for range burstTurns {
+		w.h.lease.lastTime = time.Now().Add(time.Hour)
+		send(t, w, "")
+	}
+	if w.h.lease.timer == nil {
+		t.Fatal("a burst earned no lease")
+	}
+}
+
+func TestLeaseEnds(t *testing.T) {
+	for how, end := range map[string]func(t *testing.T, w *Writer){
+		"when the burst does": func(*testing.T, *Writer) {},
+		"at Close":            func(_ *testing.T, w *Writer) { w.h.lease.timer.Stop(); w.Close() },
+		"after its records": func(t *testing.T, w *Writer) {
+			w.h.lease.timer.Stop()
+			for held := true; held; {
+				w.h.lease.mu.Lock()
+				held = w.h.hasTurn
+				w.h.lease.mu.Unlock()
+				w.h.lease.lastTime = time.Time{}
+				if w.TrySend(nil) != nil {
+					t.Fatal("the lease lasted until the ring was full")
+				}
+			}
+		},
+	} {
+		t.Run(how, func(t *testing.T) {
+			name := newQueue(t, 2*leaseRecords*frameHeader)
+			w, other := writerOf(t, name, true), writerOf(t, name, true)
+			takeLease(t, w)
+			end(t, w)
+			is(t, other.Send(patient(t), nil), nil)
+		})
+	}
+}
+
+func TestAlternatingWritersEarnNoLease(t *testing.T) {
+	name := newQueue(t, 4096)
+	writers := []*Writer{writerOf(t, name, true), writerOf(t, name, true)}
+	for i := range 4 * burstTurns {
+		w := writers[i%2]
+		w.h.lease.lastTime = time.Now().Add(time.Hour)
+		if send(t, w, ""); w.h.lease.timer != nil {
+			t.Fatalf("record %d earned a lease", i)
+		}
+	}
+}
+
 func TestMisusePanics(t *testing.T) {
 	name := newQueue(t, 64)
 	r := readerOf(t, name, false)

@@ -185,5 +185,7 @@ func (r *Reader) giveUp(reason error) error {
 func (r *Reader) consume(end uint32) error {
 	r.h.peeked = nil
 	r.h.advance(end)
-	return r.h.finish()
+	err := r.h.passTurn()
+	r.h.peer.bell.Ring()
+	return err
 }

@@ -11,8 +11,8 @@ import (
 // kernel's own wait for such a lock cannot be cancelled, so they only ever try it,
 // and sleep on a bell in between.
 
-// turnPatience bounds TrySend's wait for the turn. A writer has it only for one
-// copy, so that it outlasts this only by being stopped.
+// turnPatience bounds TrySend's wait for the turn. A writer has it for one copy or
+// one lease, so that it outlasts this only by being stopped.
 const turnPatience = 100 * time.Millisecond
 
 // tryTurn sets hasTurn, with the cursor up to date, if the turn is free.
@@ -36,6 +36,7 @@ func (h *handle) passTurn() error {
 
 func (h *handle) unlockTurn() error {
 	h.hasTurn = false
+	h.lease.end()
 	err := h.segment.unlock(h.role.turnLock())
 	h.own.turn.Ring()
 	return err

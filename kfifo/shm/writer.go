@@ -23,10 +23,13 @@ type Writer struct {
 func OpenWriter(name string) (*Writer, error) { return openWriter(name, false) }
 
 // OpenSharedWriter is [OpenWriter] for one of any number of writers, and gives
-// [ErrBusy] only if there is an exclusive one. They take turns, in no fixed order
-// and at two system calls a record, which the reader does not pay. A long record
-// can wait for as long as short ones take the room. The role has gone when its last
-// holder has, and how that one went decides what the reader is told.
+// [ErrBusy] only if there is an exclusive one. The role has gone when its last holder
+// has, and how that one went decides what the reader is told.
+//
+// The writers take turns, in no fixed order and at two system calls a turn, which
+// the reader does not pay. One that sends in a burst keeps its turn for up to 256
+// records or about a millisecond. One that is stopped during its turn holds up the
+// others, and a long record can wait for as long as short ones take the room.
 func OpenSharedWriter(name string) (*Writer, error) { return openWriter(name, true) }
 
 func openWriter(name string, shared bool) (*Writer, error) {
@@ -42,33 +45,11 @@ func openWriter(name string, shared bool) (*Writer, error) {
 // longer than MaxRecord, and [ErrClosed] after Close. Only a Send that has to wait
 // returns ctx's error, or ErrClosed or [ErrPeerDied] for a reader that has gone.
 // With any of these, nothing was sent.
-func (w *Writer) Send(ctx context.Context, record []byte) error {
-	open := w.h.enter()
-	defer w.h.leave()
-	frame, err := w.admit(open, record)
-	if err == nil && !w.h.claimed(frame) {
-		err = w.h.claim(ctx, frame)
-	}
-	if err != nil {
-		return err
-	}
-	return w.publish(record)
-}
+func (w *Writer) Send(ctx context.Context, record []byte) error { return w.send(ctx, record, true) }
 
 // TrySend is Send, but returns [ErrFull] and does not wait for room. A shared
 // Writer waits up to 100 ms for its turn, and then also returns ErrFull.
-func (w *Writer) TrySend(record []byte) error {
-	open := w.h.enter()
-	defer w.h.leave()
-	frame, err := w.admit(open, record)
-	if err == nil && !w.h.claimed(frame) {
-		err = w.h.tryClaim(frame, ErrFull)
-	}
-	if err != nil {
-		return err
-	}
-	return w.publish(record)
-}
+func (w *Writer) TrySend(record []byte) error { return w.send(context.Background(), record, false) }
 
 // MaxRecord returns the length of the longest record: half the ring, less 8 bytes.
 // Anyone may call it, and it does not wait.
@@ -79,23 +60,43 @@ func (w *Writer) MaxRecord() int { return w.h.maxRecord() }
 // ErrClosed, and Close waits only for that call to return.
 func (w *Writer) Close() error { return w.h.close() }
 
-func (w *Writer) admit(open bool, record []byte) (frame uint32, err error) {
+func (w *Writer) send(ctx context.Context, record []byte, mayWait bool) (err error) {
+	h := &w.h
+	open := h.enter()
+	defer h.leave()
 	switch {
 	case !open:
-		return 0, ErrClosed
-	case len(record) > w.MaxRecord():
-		return 0, ErrTooLarge
+		return ErrClosed
+	case len(record) > h.maxRecord():
+		return ErrTooLarge
+	case h.shared:
+		h.lease.mu.Lock()
+		defer h.lease.mu.Unlock()
 	}
-	return frameBytes(uint32(len(record))), nil
+	switch frame := frameBytes(uint32(len(record))); {
+	case h.claimed(frame):
+	case mayWait:
+		err = h.claim(ctx, frame)
+	default:
+		err = h.tryClaim(frame, ErrFull)
+	}
+	if err != nil {
+		return err
+	}
+	return w.publish(record)
 }
 
-func (w *Writer) publish(record []byte) error {
+func (w *Writer) publish(record []byte) (err error) {
 	h := &w.h
 	if race.Enabled {
 		race.Release(&h.edges().sent)
 	}
+	start := h.at
 	h.put(record)
-	err := h.finish()
+	if h.shared && !h.keepsTurn(start) {
+		err = h.passTurn()
+	}
+	h.peer.bell.Ring()
 	if w.ahead.Due(h.at) {
 		prefetch.Advance(&w.ahead, h.data, h.at, h.limit)
 	}
