@@ -2,7 +2,7 @@
 //
 // Usage:
 //
-//	go run . [-run REGEXP] [-headline] [-huge] [-rounds 5] [-time 60ms] [-list]
+//	go run . [-run REGEXP] [-headline] [-huge] [-rounds 5] [-time 50ms] [-list]
 //	         [-benchstat FILE] [-markdown FILE] [-svg FILE] [-cpuprofile FILE]
 //
 // A row is one piece of work done by several contenders. They take turns, round
@@ -89,7 +89,7 @@ func parseOptions(args []string, help io.Writer) (options, error) {
 	exportFlag("markdown", "write this build's tables into `file`, keeping the rest of it", renderMarkdown)
 	exportFlag("svg", "draw the headline ratios in `file`", renderChart)
 	flags.IntVar(&opts.schedule.rounds, "rounds", 5, "measurements of each contender")
-	flags.DurationVar(&opts.schedule.length, "time", 60*time.Millisecond, "target length of one measurement")
+	flags.DurationVar(&opts.schedule.length, "time", 50*time.Millisecond, "target length of one measurement")
 	flags.BoolVar(&opts.list, "list", false, "list the rows and exit")
 	flags.StringVar(&opts.cpuProfile, "cpuprofile", "", "write a CPU profile to `file`")
 

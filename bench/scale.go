@@ -72,12 +72,20 @@ func largeMapRow(name string, usualKeys int) row {
 	return r
 }
 
+// prolonged keeps the starting of a crowd, which is on the clock, a small part of the time.
+func prolonged(c contender) contender {
+	return contender{c.name, func(t *trial) error {
+		t.length *= 5
+		return c.run(t)
+	}}
+}
+
 func crowdRow(name string, ours, peer lockBench) row {
 	const usual, crowd = 1000, 10_000
 	return row{
 		name:  name,
 		work:  fmt.Sprintf("lock, increment and unlock in %d goroutines", crowd),
-		ours:  []contender{ours.with(crowd)},
-		peers: []contender{peer.with(crowd), atUsualSize(ours.with(usual))},
+		ours:  []contender{prolonged(ours.with(crowd))},
+		peers: []contender{prolonged(peer.with(crowd)), atUsualSize(ours.with(usual))},
 	}
 }

@@ -39,19 +39,24 @@ func (t *trial) wants(done int) bool {
 func (t *trial) run(workers ...worker) []int {
 	ops := make([]int, len(workers))
 	start := make(chan struct{})
+	var began time.Time
 	var ready, finished sync.WaitGroup
 	ready.Add(len(workers))
 	for i, work := range workers {
 		finished.Go(func() {
 			ready.Done()
 			<-start
+			// The sleeper below may be queued behind a thousand time slices.
+			if time.Since(began) > t.length {
+				t.timeUp.Store(true)
+			}
 			ops[i] = work()
 		})
 	}
 	ready.Wait()
 
 	allocsBefore := allocations()
-	began := time.Now()
+	began = time.Now()
 	close(start)
 	time.Sleep(t.length)
 	t.timeUp.Store(true)
