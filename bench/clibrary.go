@@ -54,7 +54,8 @@ func newCLibrary(debianPackage string, compiler []string, driver string, linkFla
 }
 
 func (l *cLibrary) command(args ...string) *exec.Cmd {
-	common := []string{"-O2", "-DNDEBUG", "-pthread", "-"}
+	// At the default limit, moodycamel's enqueue is called out of line.
+	common := []string{"-O2", "-finline-limit=4000", "-DNDEBUG", "-pthread", "-"}
 	cmd := exec.Command(l.compiler[0], slices.Concat(l.compiler[1:], common, args)...)
 	cmd.Stdin = strings.NewReader(l.source)
 	return cmd

@@ -116,6 +116,7 @@ func parseOptions(args []string, help io.Writer) (options, error) {
 	rows := allRows()
 	if *huge {
 		rows = append(rows, hugeRows()...)
+		opts.schedule.grace = hugeGrace
 	}
 	opts.rows = slices.DeleteFunc(rows, func(r row) bool {
 		return !wanted.MatchString(r.name) || *headlineOnly && !r.isHeadline()

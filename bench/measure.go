@@ -20,6 +20,7 @@ func (s schedule) String() string { return fmt.Sprintf("%d rounds of %v", s.roun
 
 const (
 	hangGrace = 30 * time.Second
+	hugeGrace = 5 * time.Minute // setting up counts too
 
 	// Warm-ups and round-trip probes last this many times less than a measurement.
 	briefDivisor = 8

@@ -6,9 +6,6 @@
 
 #include <concurrentqueue/concurrentqueue.h>
 
-// Left to itself, the compiler calls enqueue out of line.
-#define FLAT __attribute__((flatten))
-
 namespace {
 
 // It is a queue for each producer, and each gets the full size. The bound is set
@@ -45,11 +42,11 @@ INLINE size_t pop_many(void *token, int64_t *items, size_t n) {
 }
 
 // The token is never destroyed, or a late producer would inherit its queue.
-template <mover Push, size_t Batch = 1> FLAT void producer(worker *self) {
+template <mover Push, size_t Batch = 1> void producer(worker *self) {
   produce(self, Push, new (isolated(sizeof(ProducerToken))) ProducerToken(*queue), Batch);
 }
 
-template <mover Pop, size_t Batch = 1> FLAT void consumer(worker *self) {
+template <mover Pop, size_t Batch = 1> void consumer(worker *self) {
   ConsumerToken token(*queue);
   consume(self, Pop, &token, Batch);
 }
