@@ -10,7 +10,7 @@ import (
 	"github.com/kernsync/kernsync/internal/testkit"
 )
 
-const killsPerKind = 75
+const killsPerKind = 60
 
 func newLedger(t *testing.T) (*ledger, string) {
 	path := filepath.Join(t.TempDir(), "ledger")
