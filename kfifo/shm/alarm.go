@@ -35,7 +35,7 @@ func (h *handle) rouseUnlessClosed() {
 // rouse wakes this handle's call wherever it sleeps. Other holders of the role wake
 // too, and go back to sleep.
 func (h *handle) rouse() {
-	h.own.bell.Ring()
+	h.peer.bell.Ring()
 	if h.shared {
 		h.own.turn.Ring()
 	}

@@ -66,7 +66,7 @@ func (h *handle) tryClaim(frame uint32, notNow error) (err error) {
 }
 
 // pace looks at the peer's index for a while, and reports whether it has moved.
-func (h *handle) pace() bool { return h.pacer.Poll(h.capacity()/4, h.progress) }
+func (h *handle) pace() bool { return h.pacer.Poll(h.capacity()/2, h.progress) }
 
 // awaitPeer waits until it is worth looking again.
 func (h *handle) awaitPeer(ctx context.Context) error {
@@ -77,7 +77,7 @@ func (h *handle) awaitPeer(ctx context.Context) error {
 		return err
 	}
 	h.setAlarm(ctx)
-	return h.own.bell.Sleep(sleepTimeout, func() bool {
+	return h.peer.bell.Sleep(sleepTimeout, func() bool {
 		return h.progress() != 0 || h.peerStateChanged() || h.interruption(ctx) != nil
 	})
 }

@@ -60,6 +60,7 @@ func TestDamageWhileWaiting(t *testing.T) {
 	for _, d := range slices.Concat(headerDamage, []damage{
 		{"own index", readerIndexAt, 0, "was changed"},
 		{"state", writerStateAt, 3, "state"},
+		{"state that counts openings but was never opened", writerStateAt, 0x100, "state"},
 	}) {
 		t.Run(d.what, func(t *testing.T) {
 			name := newQueue(t, 256)

@@ -60,8 +60,12 @@ func initialize(fd int, capacity uint32) error {
 	if err := unix.Fchmod(fd, fileMode); err != nil { // whatever the umask
 		return os.NewSyscallError("fchmod", err)
 	}
-	if err := uninterrupted(func() error { return unix.Fallocate(fd, 0, 0, headerBytes+int64(capacity)) }); err != nil {
-		return fmt.Errorf("reserving %d bytes: %w", headerBytes+capacity, err)
+	// In pieces, because a signal can undo a whole call, and a profiler sends a hundred a second.
+	const piece = 1 << 20
+	for at, total := int64(0), headerBytes+int64(capacity); at < total; at += piece {
+		if err := uninterrupted(func() error { return unix.Fallocate(fd, 0, at, min(piece, total-at)) }); err != nil {
+			return fmt.Errorf("reserving %d bytes: %w", total, err)
+		}
 	}
 	_, err := unix.Pwrite(fd, bytesOf(newHeader(capacity)), 0)
 	return os.NewSyscallError("pwrite", err)

@@ -1,8 +1,8 @@
 // Package shm is a queue of variable-length records between processes on one
 // host, which either of them can leave at any moment, even by kill -9, without
-// damaging it or leaving the other hanging. While data flows it makes no system
-// call. It needs Linux 3.15; elsewhere [Create], [Remove] and the openers return
-// [errors.ErrUnsupported].
+// damaging it or leaving the other hanging. While data flows between exclusive
+// handles, and neither sleeps, it makes no system call. It needs Linux 3.15;
+// elsewhere [Create], [Remove] and the openers return [errors.ErrUnsupported].
 //
 // Prefer a Unix socket unless its cost shows in a profile: a socket needs no
 // cleaning up, isolates the processes, and does not block a thread to wait.
@@ -50,8 +50,10 @@
 // Whatever the segment holds, a call gives a record that lies within it or
 // [ErrCorrupt]. Payloads carry no checksum, and a peer that breaks the protocol can
 // change a peeked one. One limit cannot be closed cheaply: if a process truncates
-// the file while it is open, the next access ends this one with SIGBUS. The file's
-// mode is 0600, so that takes the same user, or root.
+// the file while it is open, the next access ends this one with SIGBUS. Create gives
+// the file mode 0600, so that takes the same user, or root. But anyone can make a
+// file in /dev/shm and the openers do not check its owner, so do not ignore
+// [io/fs.ErrExist] on a host that has other users.
 //
 // # Differences from the kernel's kfifo
 //

@@ -42,7 +42,7 @@ type side struct {
 	_     [124]byte
 	state arch.Uint32 // a count of openings, and a status
 	_     [124]byte
-	bell  wait.SharedBell // the role sleeps on it for its peer
+	bell  wait.SharedBell // the role rings it, and its peer sleeps on it
 	_     [124]byte
 	turn  wait.SharedBell // its shared holders sleep on it for each other
 	_     [124 + 512]byte

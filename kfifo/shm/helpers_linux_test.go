@@ -121,9 +121,10 @@ func blocked(t *testing.T, name string, bell int64, call func() error) (result f
 
 // The offsets that docs/shm-format.md gives.
 const (
-	versionAt, capacityAt                                    = 8, 12
-	writerIndexAt, writerStateAt, writerBellAt, writerTurnAt = 1024, 1152, 1280, 1408
-	readerIndexAt, readerStateAt, readerBellAt, readerTurnAt = 2048, 2176, 2304, 2432
+	versionAt, capacityAt = 8, 12
+	// A bell is named here for who sleeps on it.
+	writerIndexAt, writerStateAt, readerBellAt, writerTurnAt = 1024, 1152, 1280, 1408
+	readerIndexAt, readerStateAt, writerBellAt, readerTurnAt = 2048, 2176, 2304, 2432
 	ringAt                                                   = 4096
 )
 

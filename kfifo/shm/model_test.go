@@ -283,3 +283,31 @@ func TestModelCloseDuringACall(t *testing.T) {
 		})
 	})
 }
+
+func TestModelHandover(t *testing.T) {
+	awaitStragglers(t)
+	t.Run("a clean one is no death", func(t *testing.T) {
+		model.Check(t, model.Bounds{Random: 5000}, func() {
+			q := newModelQueue()
+			w, r := q.writer(true), q.reader(false)
+			model.Parallel(func() { w.Close() }, func() { q.writer(true) }, func() {
+				_, err := r.TryPeek()
+				model.Assert(err == ErrEmpty || err == ErrClosed, "TryPeek: %v", err)
+			})
+		})
+	})
+	t.Run("a successor's death is no close", func(t *testing.T) {
+		model.Check(t, model.Bounds{}, func() {
+			q := newModelQueue()
+			w, r := q.writer(false), q.reader(false)
+			model.Parallel(func() { w.Close() }, func() {
+				for q.locks[writing.roleLock()].visible.LoadAcquire() != 0 {
+					model.Yield()
+				}
+				crash(&q.writer(false).h)
+			})
+			_, err := r.TryPeek()
+			model.Assert(err == ErrPeerDied, "TryPeek: %v", err)
+		})
+	})
+}

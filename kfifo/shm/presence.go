@@ -8,19 +8,19 @@ import (
 )
 
 // Whoever has a role holds two file locks. The role lock decides who may join. The
-// presence lock is a sign of life, and is held a little longer: a leaver first
-// gives up the role, so that it can tell whether it was the last, and must not look
-// dead before it has said so in the state word.
+// presence lock is a sign of life, and is taken earlier and held longer: a leaver
+// first gives up the role, so that it can tell whether it was the last, and neither
+// it nor a newcomer that it finds there must look dead meanwhile.
 
-// join takes the role. If it fails, the peer sees no change.
+// join takes the role.
 func (h *handle) join() error {
+	if err := h.lockOrBusy(h.role.presenceLock(), true); err != nil {
+		return err
+	}
 	if err := h.lockOrBusy(h.role.roleLock(), h.shared); err != nil {
 		return err
 	}
 	if err := h.checkIndices(); err != nil {
-		return err
-	}
-	if err := h.lockOrBusy(h.role.presenceLock(), true); err != nil {
 		return err
 	}
 	for {
@@ -59,19 +59,23 @@ func (h *handle) depart() error {
 	if race.Enabled {
 		race.Release(&h.edges().closed[h.role])
 	}
+	mine := h.own.state.ReadOnce()
 	if err := h.segment.unlock(h.role.roleLock()); err != nil {
 		return err
 	}
 	// Acquire: the state before the look at the lock, so that a newcomer is either
 	// seen there or makes the swap fail. Pairs with join.
 	state := h.own.state.LoadAcquire()
+	if !h.shared {
+		state = mine // or a successor that has come and died would be marked closed
+	}
 	if others, err := h.segment.heldByOthers(h.role.roleLock()); others || err != nil {
 		return err
 	}
 	// Release: the last index and the unlock before the state, so that whoever gets
 	// ErrClosed finds the role free. Pairs with peerFate.
 	h.own.state.CompareAndSwap(state, state&^statusMask|statusClosed)
-	h.peer.bell.Ring()
+	h.own.bell.Ring()
 	return nil
 }
 
@@ -92,6 +96,9 @@ func (h *handle) peerFate() error {
 	// Acquire: the state before the looks at the peer's lock and index. Pairs with
 	// join and depart.
 	state := h.peer.state.LoadAcquire()
+	if state&statusMask == statusUnused && state|h.sighting.state != 0 {
+		return corrupt("the peer's state is %#x after %#x", state, h.sighting.state)
+	}
 	if state != h.sighting.state {
 		h.sighting = sighting{state: state}
 	}

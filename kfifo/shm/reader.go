@@ -44,7 +44,7 @@ func openReader(name string, shared bool) (*Reader, error) {
 // [io.ErrShortBuffer] and leaves the record queued; after Close it returns
 // [ErrClosed]. Only a Recv that has to wait returns ctx's error, or ErrClosed or
 // [ErrPeerDied] for a writer that has gone. After a Peek it takes the peeked record,
-// in place of Commit.
+// in place of Commit, unless the Reader has been closed.
 func (r *Reader) Recv(ctx context.Context, dst []byte) (int, error) {
 	open := r.h.enter()
 	defer r.h.leave()
@@ -186,6 +186,6 @@ func (r *Reader) consume(end uint32) error {
 	r.h.peeked = nil
 	r.h.advance(end)
 	err := r.h.passTurn()
-	r.h.peer.bell.Ring()
+	r.h.own.bell.Ring()
 	return err
 }

@@ -12,7 +12,7 @@ import (
 // and sleep on a bell in between.
 
 // turnPatience bounds TrySend's wait for the turn. A writer has it for one copy or
-// one lease, so that it outlasts this only by being stopped.
+// one lease, so that it outlasts this only if it is stopped or starved of CPU.
 const turnPatience = 100 * time.Millisecond
 
 // tryTurn sets hasTurn, with the cursor up to date, if the turn is free.

@@ -62,9 +62,9 @@ static bool held(struct queue *q, int byte) {
 
 static void ring_peer(struct queue *q) {
 	atomic_thread_fence(memory_order_seq_cst);
-	uint32_t v = load(q, q->peer + BELL);
-	if (v & 1 && atomic_compare_exchange_strong(word(q, q->peer + BELL), &v, v + 1))
-		syscall(SYS_futex, word(q, q->peer + BELL), FUTEX_WAKE, INT_MAX, NULL, NULL, 0);
+	uint32_t v = load(q, q->own + BELL);
+	if (v & 1 && atomic_compare_exchange_strong(word(q, q->own + BELL), &v, v + 1))
+		syscall(SYS_futex, word(q, q->own + BELL), FUTEX_WAKE, INT_MAX, NULL, NULL, 0);
 }
 
 // Waits a while for the peer's index to leave seen. Returns false if the peer has closed.
@@ -78,14 +78,14 @@ static bool await_peer(struct queue *q, uint32_t seen) {
 	if ((state & 3) == CLOSED)
 		return false;
 
-	uint32_t v = load(q, q->own + BELL);
-	if (!atomic_compare_exchange_strong(word(q, q->own + BELL), &v, v | 1))
+	uint32_t v = load(q, q->peer + BELL);
+	if (!atomic_compare_exchange_strong(word(q, q->peer + BELL), &v, v | 1))
 		return true;
 	atomic_thread_fence(memory_order_seq_cst);
 	// Far longer than a real peer's timeout, so that a lost wake-up fails the test.
 	struct timespec timeout = {.tv_sec = 60};
 	if (load(q, q->peer + INDEX) == seen && load(q, q->peer + STATE) == state)
-		syscall(SYS_futex, word(q, q->own + BELL), FUTEX_WAIT, v | 1, &timeout, NULL, 0);
+		syscall(SYS_futex, word(q, q->peer + BELL), FUTEX_WAIT, v | 1, &timeout, NULL, 0);
 	return true;
 }
 
@@ -104,7 +104,7 @@ static struct queue open_queue(const char *name, int own, int peer) {
 	q.map = mmap(NULL, st.st_size, PROT_READ | PROT_WRITE, MAP_SHARED, q.fd, 0);
 	require(q.map != MAP_FAILED, "cannot map the queue");
 
-	require(set_lock(&q, own + ROLE_LOCK, F_WRLCK) && set_lock(&q, own + PRESENCE_LOCK, F_RDLCK), "the role is busy");
+	require(set_lock(&q, own + PRESENCE_LOCK, F_RDLCK) && set_lock(&q, own + ROLE_LOCK, F_WRLCK), "the role is busy");
 	uint32_t s = load(&q, own + STATE);
 	while (!atomic_compare_exchange_weak(word(&q, own + STATE), &s, (s | 3) + 2)) {
 	}
@@ -112,8 +112,8 @@ static struct queue open_queue(const char *name, int own, int peer) {
 }
 
 static void close_queue(struct queue *q) {
-	set_lock(q, q->own + ROLE_LOCK, F_UNLCK);
 	uint32_t s = load(q, q->own + STATE);
+	set_lock(q, q->own + ROLE_LOCK, F_UNLCK);
 	if (!held(q, q->own + ROLE_LOCK)) {
 		atomic_compare_exchange_strong(word(q, q->own + STATE), &s, (s & ~3u) | CLOSED);
 		ring_peer(q);
