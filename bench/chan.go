@@ -1,6 +1,7 @@
 package main
 
 import (
+	"context"
 	"errors"
 	"time"
 
@@ -31,9 +32,16 @@ func chanRows() []row {
 		{
 			name:  "kfifo/chan-round-trip",
 			work:  "an int there and back, through two queues",
-			ours:  []contender{{kfifoChan, chanRoundTrips}},
+			ours:  []contender{{kfifoChan, func(t *trial) error { return chanRoundTrips(context.Background(), t) }}},
 			peers: []contender{{channel, channelRoundTrips}},
-			goals: []goal{floor.atMost(1.5, timePerOp, channel, roundTrip), noAllocation, aim.atMost(1, timePerOp, channel)},
+			goals: roundTripGoals,
+		},
+		{
+			name:  "kfifo/chan-round-trip-ctx",
+			work:  "the same under a context that can be cancelled, for which a channel needs a select",
+			ours:  []contender{{kfifoChan, func(t *trial) error { return chanRoundTrips(t.ctx, t) }}},
+			peers: []contender{{channel, selectRoundTrips}},
+			goals: roundTripGoals,
 		},
 		{
 			name:  "kfifo/chan-one-proc",
@@ -181,8 +189,10 @@ func chanBatchStream(t *trial) error {
 	return runPairs(t, pair{produce, consume})
 }
 
-func chanRoundTrips(t *trial) error {
-	there, back, ctx := newChan(t.ringSize), newChan(t.ringSize), t.ctx
+var roundTripGoals = []goal{floor.atMost(1.5, timePerOp, channel, roundTrip), noAllocation, aim.atMost(1, timePerOp, channel)}
+
+func chanRoundTrips(ctx context.Context, t *trial) error {
+	there, back := newChan(t.ringSize), newChan(t.ringSize)
 	var echoes receipt
 	serve := func() (sent int) {
 		defer there.Close()
@@ -199,6 +209,37 @@ func chanRoundTrips(t *trial) error {
 	answer := func() int {
 		for item, err := there.Recv(ctx); err == nil; item, err = there.Recv(ctx) {
 			back.Send(ctx, item)
+		}
+		return 0
+	}
+	sent := t.run(serve, answer)
+	return checkStreams(sent[:1], []receipt{echoes})
+}
+
+// selectRoundTrips selects only to receive, since no send ever has to wait.
+func selectRoundTrips(t *trial) error {
+	there, back, done := make(chan int, t.ringSize), make(chan int, t.ringSize), t.ctx.Done()
+	receive := func(from chan int) (item int, ok bool) {
+		select {
+		case item, ok = <-from:
+		case <-done:
+		}
+		return item, ok
+	}
+	var echoes receipt
+	serve := func() (sent int) {
+		defer close(there)
+		for t.wants(sent) {
+			sent++
+			there <- sent
+			echo, _ := receive(back)
+			echoes = echoes.with(echo)
+		}
+		return sent
+	}
+	answer := func() int {
+		for item, ok := receive(there); ok; item, ok = receive(there) {
+			back <- item
 		}
 		return 0
 	}

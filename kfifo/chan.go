@@ -6,7 +6,9 @@ import (
 )
 
 // A Chan is a buffered channel for one sender and one receiver. A side that has
-// to wait spins briefly and then sleeps until the other wakes it.
+// to wait spins briefly and then sleeps until the other wakes it. A lone item is
+// delivered at once; in a stream of millions a second, the receiver lets them gather
+// for up to about 10 µs.
 //
 // The sender's calls may overlap the receiver's, but two calls of one role must
 // not overlap; package queue has the same methods for other shapes. A context
@@ -34,7 +36,7 @@ func NewChan[T any](size int) (*Chan[T], error) {
 // error, and v is then never received. Only the sender may call it.
 func (c *Chan[T]) Send(ctx context.Context, v T) error {
 	s := &c.s
-	if s.fifo.producer.exhausted() && !s.awaitRoom(ctx) {
+	if s.fifo.seemsFull() && !s.awaitRoom(ctx) {
 		return ctx.Err()
 	}
 	if s.isClosed() || !s.fifo.Put(v) || !s.commit(1) {
@@ -81,7 +83,7 @@ func (c *Chan[T]) SendBatch(ctx context.Context, items []T) (sent int, err error
 // error, or with [ErrClosed] once the Chan is closed and all that was sent has
 // been received. Only the receiver may call it.
 func (c *Chan[T]) Recv(ctx context.Context) (v T, err error) {
-	if c.s.fifo.consumer.exhausted() {
+	if c.s.fifo.seemsEmpty() {
 		c.s.awaitItems(ctx)
 		if err := c.afterWait(ctx); err != nil {
 			return v, err
@@ -94,7 +96,7 @@ func (c *Chan[T]) Recv(ctx context.Context) (v T, err error) {
 
 // TryRecv is Recv without the wait: it fails with [ErrEmpty] instead.
 func (c *Chan[T]) TryRecv() (v T, err error) {
-	if c.s.fifo.consumer.exhausted() {
+	if c.s.fifo.seemsEmpty() {
 		if err := c.s.pollItems(); err != nil {
 			return v, err
 		}
@@ -111,7 +113,7 @@ func (c *Chan[T]) RecvBatch(ctx context.Context, dst []T) (int, error) {
 	if len(dst) == 0 {
 		return 0, nil
 	}
-	if c.s.fifo.consumer.exhausted() {
+	if c.s.fifo.seemsEmpty() {
 		c.s.awaitItems(ctx)
 		if err := c.afterWait(ctx); err != nil {
 			return 0, err

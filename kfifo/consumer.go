@@ -5,32 +5,30 @@ import "github.com/kernsync/kernsync/internal/model"
 // Get removes and returns the oldest element, or reports that there is none.
 // Only the consumer may call it. It does not wait.
 func (f *Fifo[T]) Get() (v T, ok bool) {
-	c := &f.consumer
-	if c.at == c.limit {
+	// This takes the whole of the inliner's budget.
+	at := own(&f.out)
+	if at == f.consumer.limit {
 		// Acquire: the counter before our read of the slot. Pairs with the
 		// release of in in Put and publish.
-		c.limit = f.in.LoadAcquire()
-		if c.at == c.limit {
+		f.consumer.limit = f.in.LoadAcquire()
+		if at == f.consumer.limit {
 			return
 		}
 	}
-	slot := &f.slots[c.at&f.mask]
 	if model.Enabled {
-		model.Read(slot)
+		model.Read(&f.slots[at&f.mask])
 	}
-	if f.pointers {
+	oldest := f.slots[at&f.mask]
+	if f.pointers { // otherwise the write would only take the cache line from the producer
 		if model.Enabled {
-			model.Write(slot)
+			model.Write(&f.slots[at&f.mask])
 		}
-		v, *slot = *slot, v
-	} else {
-		v = *slot // a write would take the cache line from the producer
+		f.slots[at&f.mask] = v // still zero
 	}
-	c.at++
 	// Release: our use of the slot before the counter. Pairs with the acquire of
 	// out in Put and room.
-	f.out.StoreRelease(c.at)
-	return v, true
+	f.out.StoreRelease(at + 1)
+	return oldest, true
 }
 
 // Peek is Get without the removal.
@@ -51,7 +49,7 @@ func (f *Fifo[T]) Out(dst []T) int {
 // OutPeek is Out without the removal.
 func (f *Fifo[T]) OutPeek(dst []T) int {
 	n := f.filled(len(dst))
-	f.copyOut(f.consumer.at, dst[:n])
+	f.copyOut(own(&f.out), dst[:n])
 	return int(n)
 }
 
@@ -76,8 +74,8 @@ func (f *Fifo[T]) ResetOut() { f.Skip(len(f.slots)) }
 // end of the buffer. It does not wait.
 func (f *Fifo[T]) OutPrepare() (first, second []T) {
 	n := f.filled(len(f.slots))
-	f.consumer.prepared = f.consumer.at + n
-	first, second = f.span(f.consumer.at, n)
+	f.consumer.prepared = own(&f.out) + n
+	first, second = f.span(own(&f.out), n)
 	if model.Enabled {
 		model.ReadSlice(first)
 		model.ReadSlice(second)
@@ -89,20 +87,20 @@ func (f *Fifo[T]) OutPrepare() (first, second []T) {
 // consumer may call it, and it does not wait. It panics if n is negative or more
 // than is left of what was prepared.
 func (f *Fifo[T]) OutFinish(n int) {
-	f.consumer.checkFinish("OutFinish", n)
+	f.consumer.checkFinish("OutFinish", own(&f.out), n)
 	f.consume(uint32(n))
 }
 
 // filled returns how many of the wanted elements are there.
 func (f *Fifo[T]) filled(wanted int) uint32 {
-	c := &f.consumer
-	if uint(c.limit-c.at) < uint(wanted) {
-		c.forgetPrepared()
+	c, at := &f.consumer, own(&f.out)
+	if uint(c.limit-at) < uint(wanted) {
+		c.forgetPrepared(at)
 		// Acquire: the counter before our reads of the slots. Pairs with the
 		// release of in in Put and publish.
 		c.limit = f.in.LoadAcquire()
 	}
-	return atMost(wanted, c.limit-c.at)
+	return atMost(wanted, c.limit-at)
 }
 
 func (f *Fifo[T]) copyOut(counter uint32, dst []T) {
@@ -121,12 +119,11 @@ func (f *Fifo[T]) consume(n uint32) {
 		return // a store would take the counter's cache line from the producer
 	}
 	if f.pointers {
-		f.clear(f.consumer.at, n)
+		f.clear(own(&f.out), n)
 	}
-	f.consumer.at += n
 	// Release: our use of the slots before the counter. Pairs with the acquire of
 	// out in Put and room.
-	f.out.StoreRelease(f.consumer.at)
+	f.out.StoreRelease(own(&f.out) + n)
 }
 
 func (f *Fifo[T]) clear(counter, n uint32) {

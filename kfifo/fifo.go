@@ -25,8 +25,8 @@ type Fifo[T any] struct {
 	mask     uint32
 	pointers bool // slots must be cleared as elements leave
 
-	// Cache misses are the whole cost. So each side works from private copies,
-	// and reads the other's counter only when its copy says that it must stop.
+	// Cache misses are the whole cost. So a side reads the other's counter only
+	// when it has reached the limit that it saw there last.
 	_        ring.Pad
 	in       arch.Uint32
 	_        ring.Pad
@@ -81,7 +81,7 @@ func (f *Fifo[T]) attach(slots []T) {
 }
 
 func (f *Fifo[T]) restartAt(counter uint32) {
-	f.producer = cursor{counter, counter, counter}
+	f.producer = cursor{counter, counter}
 	f.consumer = f.producer
 	f.in.WriteOnce(counter)
 	f.out.WriteOnce(counter)

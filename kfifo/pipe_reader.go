@@ -25,7 +25,7 @@ func (r *PipeReader) Read(b []byte) (int, error) {
 	if err := p.awaitBytes(); err != nil {
 		return 0, err
 	}
-	n := p.bytes.fifo.Out(b)
+	n := p.bytes.fifo.Out(b[:atMost(len(b), p.bytes.fifo.consumer.limit-own(&p.bytes.fifo.out))])
 	p.bytes.freed()
 	return n, nil
 }
@@ -70,7 +70,7 @@ func (p *pipe) halfAtMost(chunk []byte) []byte {
 }
 
 func (p *pipe) awaitBytes() (err error) {
-	if p.bytes.fifo.consumer.exhausted() {
+	if p.bytes.fifo.seemsEmpty() {
 		p.bytes.awaitItems(&p.reader.deadline)
 		err = p.bytes.pollItems()
 	}

@@ -75,7 +75,7 @@ func (p *pipe) finishRead(n int) bool {
 }
 
 func (p *pipe) awaitRoom() error {
-	interrupted := p.bytes.fifo.producer.exhausted() && !p.bytes.awaitRoom(&p.writer.deadline)
+	interrupted := p.bytes.fifo.seemsFull() && !p.bytes.awaitRoom(&p.writer.deadline)
 	if interrupted || p.writer.deadline.Expired() || p.bytes.isClosed() {
 		return p.interruption(&p.writer)
 	}

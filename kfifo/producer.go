@@ -8,24 +8,23 @@ import (
 // Put adds v and reports whether there was room. Only the producer may call it.
 // It does not wait.
 func (f *Fifo[T]) Put(v T) bool {
-	p := &f.producer
-	if p.at == p.limit {
-		p.prepared = p.at
+	at := own(&f.in)
+	if at == f.producer.limit {
+		f.producer.prepared = at
 		// Acquire: the consumer's reads of a slot before we overwrite it. Pairs
 		// with the release of out in Get and consume.
-		p.limit = f.out.LoadAcquire() + f.size
-		if p.at == p.limit {
+		f.producer.limit = f.out.LoadAcquire() + f.size
+		if at == f.producer.limit {
 			return false
 		}
 	}
 	if model.Enabled {
-		model.Write(&f.slots[p.at&f.mask])
+		model.Write(&f.slots[at&f.mask])
 	}
-	f.slots[p.at&f.mask] = v
-	p.at++
+	f.slots[at&f.mask] = v
 	// Release: the slot before the counter. Pairs with the acquire of in in Get
 	// and filled.
-	f.in.StoreRelease(p.at)
+	f.in.StoreRelease(at + 1)
 	return true
 }
 
@@ -34,7 +33,7 @@ func (f *Fifo[T]) Put(v T) bool {
 func (f *Fifo[T]) In(src []T) int {
 	n := f.room(len(src))
 	if n > 0 {
-		f.copyIn(f.producer.at, src[:n])
+		f.copyIn(own(&f.in), src[:n])
 		f.publish(n)
 	}
 	return int(n)
@@ -46,17 +45,17 @@ func (f *Fifo[T]) In(src []T) int {
 // does not wait.
 func (f *Fifo[T]) InPrepare() (first, second []T) {
 	n := f.room(len(f.slots))
-	f.producer.prepared = f.producer.at + n
-	return f.span(f.producer.at, n)
+	f.producer.prepared = own(&f.in) + n
+	return f.span(own(&f.in), n)
 }
 
 // InFinish adds the next n of the slots from InPrepare. Only the producer may
 // call it, and it does not wait. It panics if n is negative or more than is left
 // of what was prepared.
 func (f *Fifo[T]) InFinish(n int) {
-	f.producer.checkFinish("InFinish", n)
+	f.producer.checkFinish("InFinish", own(&f.in), n)
 	if model.Enabled {
-		first, second := f.span(f.producer.at, uint32(n))
+		first, second := f.span(own(&f.in), uint32(n))
 		model.WriteSlice(first)
 		model.WriteSlice(second)
 	}
@@ -65,14 +64,14 @@ func (f *Fifo[T]) InFinish(n int) {
 
 // room returns how many of the wanted slots are free.
 func (f *Fifo[T]) room(wanted int) uint32 {
-	p := &f.producer
-	if uint(p.limit-p.at) < uint(wanted) {
-		p.forgetPrepared()
+	p, at := &f.producer, own(&f.in)
+	if uint(p.limit-at) < uint(wanted) {
+		p.forgetPrepared(at)
 		// Acquire: the consumer's reads of the slots before we overwrite them.
 		// Pairs with the release of out in Get and consume.
 		p.limit = f.out.LoadAcquire() + f.size
 	}
-	return atMost(wanted, p.limit-p.at)
+	return atMost(wanted, p.limit-at)
 }
 
 func (f *Fifo[T]) copyIn(counter uint32, src []T) {
@@ -87,13 +86,12 @@ func (f *Fifo[T]) copyIn(counter uint32, src []T) {
 }
 
 func (f *Fifo[T]) publish(n uint32) {
-	f.producer.at += n
 	// Release: the slots before the counter. Pairs with the acquire of in in Get
 	// and filled.
-	f.in.StoreRelease(f.producer.at)
-	if f.ahead.Due(f.producer.at) {
+	f.in.StoreRelease(own(&f.in) + n)
+	if f.ahead.Due(own(&f.in)) {
 		f.prefetch()
 	}
 }
 
-func (f *Fifo[T]) prefetch() { prefetch.Advance(&f.ahead, f.slots, f.producer.at, f.producer.limit) }
+func (f *Fifo[T]) prefetch() { prefetch.Advance(&f.ahead, f.slots, own(&f.in), f.producer.limit) }

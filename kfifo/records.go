@@ -50,8 +50,8 @@ func (r *Records) In(rec []byte) error {
 	}
 	var length [4]byte
 	binary.LittleEndian.PutUint32(length[:], uint32(len(rec)))
-	f.copyIn(f.producer.at, length[:r.header])
-	f.copyIn(f.producer.at+r.header, rec)
+	f.copyIn(own(&f.in), length[:r.header])
+	f.copyIn(own(&f.in)+r.header, rec)
 	f.publish(total)
 	return nil
 }
@@ -77,7 +77,7 @@ func (r *Records) OutPeek(dst []byte) (int, error) {
 	if n > len(dst) {
 		return 0, io.ErrShortBuffer
 	}
-	r.bytes.copyOut(r.bytes.consumer.at+r.header, dst[:n])
+	r.bytes.copyOut(own(&r.bytes.out)+r.header, dst[:n])
 	return n, nil
 }
 

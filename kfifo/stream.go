@@ -54,7 +54,7 @@ func (s *stream[T]) commit(n int) bool {
 	if !s.items.Unattended() {
 		s.items.Ring()
 	}
-	if s.fifo.ahead.Due(s.fifo.producer.at) { // Put has no room for this
+	if s.fifo.ahead.Due(own(&s.fifo.in)) { // Put has no room for this
 		s.fifo.prefetch()
 	}
 	return !s.isClosed() || s.commitClosed(uint32(n))
@@ -62,12 +62,11 @@ func (s *stream[T]) commit(n int) bool {
 
 func (s *stream[T]) commitClosed(n uint32) bool {
 	f := &s.fifo
-	if s.decideEnd(f.producer.at) == f.producer.at {
+	if s.decideEnd(own(&f.in)) == own(&f.in) {
 		return true
 	}
-	f.producer.at -= n
-	f.clear(f.producer.at, n)
-	f.in.WriteOnce(f.producer.at)
+	f.in.WriteOnce(own(&f.in) - n)
+	f.clear(own(&f.in), n)
 	return false
 }
 
@@ -101,7 +100,7 @@ func (s *stream[T]) pollItems() error {
 	// Orders the sight of closed before the look at the ring. Pairs with the
 	// ringing in commit.
 	s.items.Sync()
-	if f.filled(1) == 0 && s.decideEnd(f.consumer.at) == f.consumer.at {
+	if f.filled(1) == 0 && s.decideEnd(own(&f.out)) == own(&f.out) {
 		s.drained = true
 		return ErrClosed
 	}
@@ -133,7 +132,7 @@ func (s *stream[T]) await(side *wait.Pacer, stop interrupter) bool {
 		}
 		own, other, look = other, own, func() uint32 { return f.filled(len(f.slots)) }
 	}
-	if side.Poll(f.size/4, look) {
+	if side.Poll(f.size/2, look) {
 		return true
 	}
 	other.Rest()

@@ -6,89 +6,85 @@ import (
 	"github.com/kernsync/kernsync/internal/wait"
 )
 
-// A Mutex is an MCS lock that needs no node from its caller. It is two pointers
+// A Mutex is an MCS lock that needs no node from its caller. It is three words
 // long. The zero value is unlocked. It must not be copied after first use.
 //
 // As with [sync.Mutex], each Unlock is ordered before the next Lock or
 // successful TryLock, and the lock is not tied to a goroutine.
 //
-// It is the variant from IBM's K42: only waiters have nodes, and the holder's
-// link to its successor lives in the lock.
+// As in the variant from IBM's K42, only waiters have nodes, and the link to the
+// first lives in the lock. A count stands in front of the queue, because updating
+// a pointer is a call into the runtime and would not inline.
 type Mutex struct {
-	tail arch.Pointer[Node] // the last waiter; &holder if none; nil when free
-	next link
+	contenders arch.Uint32        // the holder and the waiters
+	tail       arch.Pointer[Node] // the last waiter, or nil
+	first      link
 }
 
-var (
-	holder Node // only its address is used
-	nodes  wait.Pool[Node]
-)
+var nodes wait.Pool[Node]
 
 // Lock takes the lock, waiting behind all who came earlier. Anyone but the
 // holder may call it.
 func (m *Mutex) Lock() {
 	if race.Enabled {
-		defer race.Locking(&m.tail)()
+		defer race.Locking(m)()
 	}
-	if m.next.isSet() || !m.TryLock() {
+	// Acquire: a free lock before the critical section. Pairs with Unlock.
+	if m.contenders.Add(1) != 1 {
 		m.lockSlow()
 	}
 }
 
 func (m *Mutex) lockSlow() {
 	n := nodes.Get()
-	// Acquire: a free lock before the critical section. Pairs with Unlock.
-	switch prev := m.tail.Swap(n); prev {
-	case nil:
-	case &holder:
-		n.waitBehind(&m.next, true)
-	default:
+	if prev := m.tail.Swap(n); prev == nil {
+		n.waitBehind(&m.first, true)
+	} else {
 		n.waitBehind(&prev.next, false)
 	}
-	// The lock is ours. Move our place in the queue into it, and return the node.
-	if n.next.isSet() || !m.tail.CompareAndSwap(n, &holder) {
-		m.next.node.WriteOnce(n.next.take())
+	// The lock is ours. Make our successor the first waiter, and return the node.
+	if n.next.isSet() || !m.tail.CompareAndSwap(n, nil) {
+		m.first.node.WriteOnce(n.next.take())
 	}
 	nodes.Put(n)
 }
 
 // Unlock passes the lock to the longest waiter, if any. Any goroutine may call
 // it for the holder. It waits only for a successor that is halfway through
-// joining the queue. It panics if the lock is free.
+// joining the queue. It panics if the lock is free; the lock stays usable unless
+// another call overlapped that one.
 func (m *Mutex) Unlock() {
 	if race.Enabled {
-		defer race.Unlocking(&m.tail)()
+		defer race.Unlocking(m)()
 	}
-	// Release: the critical section before the lock is free. Pairs with lockSlow
-	// and TryLock.
-	if m.next.isSet() || !m.tail.CompareAndSwap(&holder, nil) {
-		m.unlockSlow()
+	// Release: the critical section before the lock is free. Pairs with Lock and
+	// TryLock.
+	if left := m.contenders.Add(^uint32(0)); left != 0 {
+		m.unlockSlow(left)
 	}
 }
 
-func (m *Mutex) unlockSlow() {
-	if !m.IsLocked() {
+func (m *Mutex) unlockSlow(left uint32) {
+	if int32(left) < 0 {
+		m.contenders.Add(1)
 		panic("mcs: unlock of unlocked Mutex")
 	}
-	m.next.take().granted.Signal()
+	m.first.take().granted.Signal()
 }
 
 // TryLock takes the lock if it is free, and reports whether it did. Anyone may
 // call it. It never waits or jumps the queue, and a failure orders nothing.
 func (m *Mutex) TryLock() (taken bool) {
 	if race.Enabled {
-		defer race.Trying(&m.tail, &taken)()
+		defer race.Trying(m, &taken)()
 	}
 	// Acquire: the lock before the critical section. Pairs with Unlock.
-	return m.tail.CompareAndSwap(nil, &holder)
+	return m.contenders.CompareAndSwap(0, 1)
 }
 
 // IsLocked reports whether the lock is held. Anyone may call it and it does not
 // wait. The answer may be stale, and orders nothing.
-func (m *Mutex) IsLocked() bool { return m.tail.ReadOnce() != nil }
+func (m *Mutex) IsLocked() bool { return m.contenders.ReadOnce() != 0 }
 
-// IsContended reports whether anyone waits for the lock, on IsLocked's terms.
-func (m *Mutex) IsContended() bool {
-	tail := m.tail.ReadOnce()
-	return tail != nil && tail != &holder
-}
+// IsContended reports whether anyone has a place in the queue, on IsLocked's terms.
+func (m *Mutex) IsContended() bool { return m.tail.ReadOnce() != nil }

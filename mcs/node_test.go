@@ -13,8 +13,8 @@ func TestSizes(t *testing.T) {
 	if got := unsafe.Sizeof(Lock{}); got != pointer {
 		t.Errorf("a Lock takes %d bytes, documented as one pointer", got)
 	}
-	if got := unsafe.Sizeof(Mutex{}); got != 2*pointer {
-		t.Errorf("a Mutex takes %d bytes, documented as two pointers", got)
+	if got := unsafe.Sizeof(Mutex{}); got != 3*pointer {
+		t.Errorf("a Mutex takes %d bytes, documented as three words", got)
 	}
 	// The checker parks by other means.
 	if got := unsafe.Sizeof(Node{}); !model.Enabled && (got > 48 || pointer == 8 && got != 48) {
@@ -31,15 +31,16 @@ func TestReleaseSleepsUntilSuccessorLinks(t *testing.T) {
 	l.Acquire(&first)
 	l.tail.Swap(&behindLock)
 	m.Lock()
+	m.contenders.Add(1)
 	m.tail.Swap(&behindMutex)
 
 	releases := []testkit.Task{testkit.Go(func() { l.Release(&first) }), testkit.Go(m.Unlock)}
 	testkit.AwaitParked(t, 2)
 	testkit.Run(t,
 		func() { behindLock.waitBehind(&first.next, true) },
-		func() { behindMutex.waitBehind(&m.next, true) })
+		func() { behindMutex.waitBehind(&m.first, true) })
 	testkit.Wait(t, releases...)
-	if first.next.node.ReadOnce() != nil || m.next.node.ReadOnce() != nil {
+	if first.next.node.ReadOnce() != nil || m.first.node.ReadOnce() != nil {
 		t.Error("a link still leads to its successor")
 	}
 }

@@ -12,8 +12,8 @@ import (
 
 // retry follows a put or take that failed with ErrFull or ErrEmpty. It repeats it until it has some
 // other result, or ctx is done.
-func retry(ctx context.Context, crowd *wait.Crowd, ready func() bool, move func() (int, error)) (n int, err error) {
-	if !crowd.Retry(ctx, ready, func() bool {
+func retry(ctx context.Context, crowd *wait.Crowd, backlog func() int, ready func() bool, move func() (int, error)) (n int, err error) {
+	if !crowd.Retry(ctx, backlog, ready, func() bool {
 		n, err = move()
 		return err != ErrFull && err != ErrEmpty
 	}) {
@@ -23,11 +23,11 @@ func retry(ctx context.Context, crowd *wait.Crowd, ready func() bool, move func(
 }
 
 // sendAll repeats put, which is told how many items have gone, until all have.
-func sendAll(ctx context.Context, crowd *wait.Crowd, ready func() bool, total int, put func(sent int) (int, error)) (sent int, err error) {
+func sendAll(ctx context.Context, crowd *wait.Crowd, backlog func() int, ready func() bool, total int, put func(sent int) (int, error)) (sent int, err error) {
 	for {
 		n, err := put(sent)
 		if err == ErrFull {
-			n, err = retry(ctx, crowd, ready, func() (int, error) { return put(sent) })
+			n, err = retry(ctx, crowd, backlog, ready, func() (int, error) { return put(sent) })
 		}
 		if sent += n; err != nil || sent == total {
 			return sent, err

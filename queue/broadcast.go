@@ -34,7 +34,8 @@ func NewBroadcast[T any](size int) (*Broadcast[T], error) {
 		return nil, err
 	}
 	b := new(Broadcast[T])
-	start := b.slots.init(size)
+	b.slots.init(size)
+	start := b.slots.startNearWrap()
 	b.tail.word.WriteOnce(start)
 	b.freed.WriteOnce(start)
 	b.senders.Init()
@@ -62,7 +63,7 @@ func (b *Broadcast[T]) TrySend(v T) error {
 // SendBatch is Send for all of items, in order, though other senders' items may come between. If it
 // fails it returns how many went; just those are received.
 func (b *Broadcast[T]) SendBatch(ctx context.Context, items []T) (int, error) {
-	return sendAll(ctx, &b.senders, b.canPut, len(items), func(sent int) (int, error) { return b.put(items[sent:]) })
+	return sendAll(ctx, &b.senders, b.room, b.canPut, len(items), func(sent int) (int, error) { return b.put(items[sent:]) })
 }
 
 // Len returns how many items the slowest subscriber has yet to receive. Anyone may call it. It does not
@@ -112,6 +113,8 @@ func (b *Broadcast[T]) put(items []T) (int, error) {
 		return n, nil
 	}
 }
+
+func (b *Broadcast[T]) room() int { return len(b.slots.array) - b.Len() }
 
 func (b *Broadcast[T]) canPut() bool { return b.sweep()+b.slots.span != b.tail.word.ReadOnce() }
 

@@ -34,13 +34,14 @@ func (c *chain[T]) init(smallest int, doubles bool) {
 	c.smallest, c.doubles = smallest, doubles
 	c.receivers.Init()
 	s := newSegment[T](smallest)
+	s.startNearWrap()
 	c.first.WriteOnce(s)
 	c.last.WriteOnce(s)
 }
 
 func newSegment[T any](size int) *segment[T] {
 	s := new(segment[T])
-	s.init(size)
+	s.slots.init(size)
 	if model.Enabled {
 		model.Write(s)
 	}

@@ -24,6 +24,9 @@
 // of its item, and Close before any ErrClosed. A received item is not kept alive by the queue;
 // in a Broadcast, that is once every subscriber has received it.
 //
+// A call that catches up with the other side, even a Try call, stays away for a microsecond, or
+// up to about ten in a stream of millions a second, so as not to take its cache lines.
+//
 // # Claim, then fill
 //
 //	        head                  tail

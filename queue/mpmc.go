@@ -29,7 +29,8 @@ func NewMPMC[T any](size int) (*MPMC[T], error) {
 		return nil, err
 	}
 	q := new(MPMC[T])
-	q.ring.init(size)
+	q.ring.slots.init(size)
+	q.ring.startNearWrap()
 	q.senders.Init()
 	q.receivers.Init()
 	return q, nil
@@ -77,7 +78,7 @@ func (q *MPMC[T]) TrySend(v T) error {
 // SendBatch is Send for all of items, in order, though other senders' items may come between. If it
 // fails it returns how many went; just those are received.
 func (q *MPMC[T]) SendBatch(ctx context.Context, items []T) (int, error) {
-	return sendAll(ctx, &q.senders, q.ring.canPut, len(items), func(sent int) (int, error) { return q.put(items[sent:]) })
+	return sendAll(ctx, &q.senders, q.ring.room, q.ring.canPut, len(items), func(sent int) (int, error) { return q.put(items[sent:]) })
 }
 
 // Recv removes the oldest item, waiting for one. It fails with the context's error, or with
@@ -104,7 +105,7 @@ func (q *MPMC[T]) RecvBatch(ctx context.Context, dst []T) (int, error) {
 	if n, err := q.take(dst); err != ErrEmpty {
 		return n, err
 	}
-	return retry(ctx, &q.receivers, q.ring.canTake, func() (int, error) { return q.take(dst) })
+	return retry(ctx, &q.receivers, q.Len, q.ring.canTake, func() (int, error) { return q.take(dst) })
 }
 
 // All calls Recv until the queue is closed and drained or ctx is done, even if items keep coming;

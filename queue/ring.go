@@ -14,10 +14,12 @@ type stampedRing[T any] struct {
 	tail  tail
 	head  arch.Uint64
 	_     ring.Pad
+
+	putting, taking wait.Stride
 }
 
-func (r *stampedRing[T]) init(size int) {
-	start := r.slots.init(size)
+func (r *stampedRing[T]) startNearWrap() {
+	start := r.slots.startNearWrap()
 	r.tail.word.WriteOnce(start)
 	r.head.WriteOnce(start)
 }
@@ -45,7 +47,7 @@ func (r *stampedRing[T]) put(items []T, patient bool) (int, error) {
 		case !patient || tail-r.head.ReadOnce() == r.slots.span:
 			return 0, ErrFull
 		default:
-			retries.Stalled()
+			retries.CaughtUp(&r.putting, r.room)
 		}
 	}
 }
@@ -72,7 +74,7 @@ func (r *stampedRing[T]) take(dst []T) (int, error) {
 		case head | closed:
 			return 0, ErrClosed
 		}
-		retries.Stalled()
+		retries.CaughtUp(&r.taking, r.length)
 	}
 }
 
@@ -91,3 +93,5 @@ func (r *stampedRing[T]) canTake() bool { return r.head.ReadOnce() != r.tail.wor
 func (r *stampedRing[T]) length() int {
 	return r.slots.length(r.head.ReadOnce(), r.tail.word.ReadOnce())
 }
+
+func (r *stampedRing[T]) room() int { return len(r.slots.array) - r.length() }

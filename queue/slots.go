@@ -1,6 +1,7 @@
 package queue
 
 import (
+	"math/bits"
 	"unsafe"
 
 	"github.com/kernsync/kernsync/arch"
@@ -49,9 +50,13 @@ func (s *slot[T]) clear() {
 	s.value = *new(T)
 }
 
-// init returns the first position, which is four laps short of the wrap: see ring.Start.
-func (s *slots[T]) init(size int) (start uint64) {
+// init readies the slots for position 0, which takes no pass over them.
+func (s *slots[T]) init(size int) {
 	s.array, s.span, s.pointers = make([]slot[T], size), uint64(size)*step, ring.HasPointers[T]()
+}
+
+// startNearWrap readies them for a position four laps short of the wrap instead: see ring.Start.
+func (s *slots[T]) startNearWrap() (start uint64) {
 	start = -(4 * s.span)
 	if model.Running() {
 		start = -s.span
@@ -65,56 +70,75 @@ func (s *slots[T]) init(size int) (start uint64) {
 func (s *slots[T]) at(position uint64) *slot[T] { return &s.array[position&(s.span-1)/step] }
 func (s *slots[T]) lap(position uint64) uint64  { return position &^ (s.span - 1) }
 
-// run counts the slots from a position on, up to limit, that are free (0) or filled for this lap.
+// stretch returns up to n slots from a position on, as far as the end of the array, and their lap.
+func (s *slots[T]) stretch(position uint64, n int) ([]slot[T], uint64) {
+	rest := s.array[position&(s.span-1)/step:]
+	return rest[:min(n, len(rest))], s.lap(position)
+}
+
+// run counts the slots from a position on, up to limit, that are free (0) or filled for their lap.
 func (s *slots[T]) run(position, state uint64, limit int) (n int) {
-	// Acquire: the stamp before the use of the value. Pairs with fill and drain.
-	for n < limit && s.at(position).stamp.LoadAcquire() == s.lap(position)+state {
-		n++
-		position += step
+	for n < limit {
+		slots, lap := s.stretch(position+uint64(n)*step, limit-n)
+		for i := range slots {
+			// Acquire: the stamp before the use of the value. Pairs with fill and drain.
+			if slots[i].stamp.LoadAcquire() != lap+state {
+				return n + i
+			}
+		}
+		n += len(slots)
 	}
 	return n
 }
 
 // fill puts items in slots that the caller has claimed.
 func (s *slots[T]) fill(position uint64, items []T) {
-	for i := range items {
-		slot := s.at(position)
-		race.Acquire(&slot.stamp)
-		if model.Enabled {
-			model.Write(&slot.value)
+	s.prefetch(position, len(items))
+	for len(items) > 0 {
+		slots, lap := s.stretch(position, len(items))
+		for i, item := range items[:len(slots)] {
+			slot := &slots[i]
+			race.Acquire(&slot.stamp)
+			if model.Enabled {
+				model.Write(&slot.value)
+			}
+			slot.value = item
+			// Release: the value before the stamp. Pairs with run.
+			slot.stamp.StoreRelease(lap + filled)
 		}
-		slot.value = items[i]
-		// Release: the value before the stamp. Pairs with run.
-		slot.stamp.StoreRelease(s.lap(position) + filled)
-		position += step
-		s.prefetch(position)
+		position, items = lap+s.span, items[len(slots):]
 	}
 }
 
 // drain empties slots that the caller has claimed, and frees them for the next lap.
 func (s *slots[T]) drain(position uint64, dst []T) {
-	for i := range dst {
-		slot := s.at(position)
-		race.Acquire(&slot.stamp)
-		if model.Enabled {
-			model.Write(&slot.value)
+	s.prefetch(position, len(dst))
+	for len(dst) > 0 {
+		slots, lap := s.stretch(position, len(dst))
+		position = lap + s.span
+		for i := range dst[:len(slots)] {
+			slot := &slots[i]
+			race.Acquire(&slot.stamp)
+			if model.Enabled {
+				model.Write(&slot.value)
+			}
+			dst[i], slot.value = slot.value, *new(T)
+			// Release: the use of the value before the stamp. Pairs with run.
+			slot.stamp.StoreRelease(position)
 		}
-		var zero T
-		dst[i], slot.value = slot.value, zero
-		// Release: the use of the value before the stamp. Pairs with run.
-		slot.stamp.StoreRelease(s.lap(position) + s.span)
-		position += step
-		s.prefetch(position)
+		dst = dst[len(slots):]
 	}
 }
 
-// prefetch keeps two batches of cache lines on their way. Both sides write to every slot, and the
-// next claim's locked instruction would wait for each miss in full.
-func (s *slots[T]) prefetch(position uint64) {
-	const ahead = 2
-	batch := uint64(max(prefetch.Bytes/unsafe.Sizeof(s.array[0]), 1)) * step
-	if position%batch == 0 && s.span > 4*ahead*batch {
-		prefetch.ForWrite(unsafe.Pointer(s.at(position + ahead*batch)))
+// prefetch asks for the slots that lie a little beyond the n just claimed. Both sides write to every
+// slot, and the next claim's locked instruction would wait for each miss in full.
+func (s *slots[T]) prefetch(position uint64, n int) {
+	// The positions that one request covers, as a power of two.
+	chunk := uint64(step) << (bits.Len(uint(prefetch.Bytes/unsafe.Sizeof(s.array[0]))|1) - 1)
+	claimed := uint64(n) * step
+	ahead := max(prefetch.Distance/prefetch.Bytes*chunk, claimed)
+	for skip := -position & (chunk - 1); skip < claimed && 4*ahead <= s.span; skip += chunk {
+		prefetch.ForWrite(unsafe.Pointer(s.at(position + skip + ahead)))
 	}
 }
 

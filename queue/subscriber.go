@@ -98,7 +98,7 @@ func (s *Subscriber[T]) RecvBatch(ctx context.Context, dst []T) (int, error) {
 	if n, err := s.take(dst); err != ErrEmpty {
 		return n, err
 	}
-	return retry(ctx, &s.waiter, s.canTake, func() (int, error) { return s.take(dst) })
+	return retry(ctx, &s.waiter, s.Len, s.canTake, func() (int, error) { return s.take(dst) })
 }
 
 // All calls Recv until the queue is closed and drained or ctx is done, even if items keep coming;

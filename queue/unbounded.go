@@ -84,7 +84,7 @@ func (q *unbounded[T]) RecvBatch(ctx context.Context, dst []T) (int, error) {
 	if n, err := q.chain.take(dst); err != ErrEmpty {
 		return n, err
 	}
-	return retry(ctx, &q.chain.receivers, q.chain.canTake, func() (int, error) { return q.chain.take(dst) })
+	return retry(ctx, &q.chain.receivers, q.Len, q.chain.canTake, func() (int, error) { return q.chain.take(dst) })
 }
 
 // All calls Recv until the queue is closed and drained or ctx is done, even if items keep coming;

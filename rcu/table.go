@@ -3,6 +3,9 @@ package rcu
 import (
 	"hash/maphash"
 	"math/bits"
+	"math/rand/v2"
+	"reflect"
+	"unsafe"
 
 	"github.com/kernsync/kernsync/arch"
 	"github.com/kernsync/kernsync/internal/model"
@@ -11,8 +14,10 @@ import (
 
 // A table is the buckets of a Map, at one size.
 type table[K comparable, V any] struct {
-	buckets []bucket[K, V] // a power of two of them
-	seed    maphash.Seed
+	buckets  []bucket[K, V] // a power of two of them
+	seed     maphash.Seed
+	salt     [2]uint64 // the seed for keys that are integers
+	integers bool
 }
 
 // A bucket fills one cache line, as in David, Guerraoui and Trigonakis's CLHT. A byte of each
@@ -44,7 +49,12 @@ func newEntry[K comparable, V any](key K, value V) *entry[K, V] {
 
 // newTable returns a table with one or two keys for each bucket.
 func newTable[K comparable, V any](keys int) *table[K, V] {
-	return &table[K, V]{make([]bucket[K, V], 1<<bits.Len(uint(max(keys-1, 0)/2))), maphash.MakeSeed()}
+	return &table[K, V]{
+		buckets:  make([]bucket[K, V], 1<<bits.Len(uint(max(keys-1, 0)/2))),
+		seed:     maphash.MakeSeed(),
+		salt:     [2]uint64{rand.Uint64(), rand.Uint64()},
+		integers: isWordInteger[K](),
+	}
 }
 
 // suits leaves a wide band around newTable's choice, so that a steady size causes no resizing. At
@@ -57,7 +67,27 @@ func (t *table[K, V]) hash(key K) uint64 {
 	if model.Enabled && model.Running() {
 		return model.Hash(key)
 	}
-	return maphash.Comparable(t.seed, key)
+	if !t.integers {
+		return maphash.Comparable(t.seed, key)
+	}
+	// Two seeded multiplications, folded as in Wang Yi's wyhash, take a third of the time.
+	var word uint64
+	if unsafe.Sizeof(key) == 8 {
+		word = *(*uint64)(unsafe.Pointer(&key))
+	} else {
+		word = uint64(*(*uint32)(unsafe.Pointer(&key)))
+	}
+	high, low := bits.Mul64(word^t.salt[0], word^t.salt[1])
+	high, low = bits.Mul64(low^t.salt[1], high^0x9e3779b97f4a7c15)
+	return high ^ low
+}
+
+func isWordInteger[K comparable]() bool {
+	switch reflect.TypeFor[K]().Kind() {
+	case reflect.Int, reflect.Int32, reflect.Int64, reflect.Uint, reflect.Uint32, reflect.Uint64, reflect.Uintptr:
+		return true
+	}
+	return false
 }
 
 func (t *table[K, V]) bucket(hash uint64) *bucket[K, V] {

@@ -12,6 +12,9 @@ import (
 // line, of readers and writers alike, so neither kind starves. It takes 24 bytes. The
 // zero value is unlocked. It must not be copied after first use.
 //
+// While readers and writers clash constantly, the loser stays away for up to about 20 µs, so
+// that one core runs at full speed.
+//
 // It orders what [sync.RWMutex] does, and is not tied to goroutines. As there, a reader
 // must not take it twice, since a writer may be waiting in between, and a read lock
 // cannot be upgraded. After an unlock that panics, the lock stays usable unless another
@@ -45,6 +48,7 @@ func (rw *RWMutex) RLock() {
 
 func (rw *RWMutex) rlockSlow() {
 	rw.wakeIfDrained(rw.word.Add(^uint64(reader - 1)))
+	wait.Concede(wait.On(rw, 0))
 	if wait.Backoff(rw.TryRLock) {
 		return
 	}
@@ -115,6 +119,7 @@ func (rw *RWMutex) Lock() {
 }
 
 func (rw *RWMutex) lockSlow() {
+	wait.Concede(wait.On(rw, 0))
 	if wait.Backoff(rw.TryLock) {
 		return
 	}

@@ -18,8 +18,8 @@ type expectation struct {
 
 const (
 	nothing = "()"
-	x86Load = "(acquire|load)"                                                  // one instruction, told apart only by the line it is credited to
-	getSlot = "(slot-load slot-store slot-load|slot-load slot-load slot-store)" // one branch clears it
+	x86Load = "(acquire|load)"       // one instruction, told apart only by the line it is credited to
+	getSlot = "slot-load slot-store" // the store clears it
 	copies  = "(call:copy(In|Out)|call:memmove call:memmove)"
 	clears  = `(call:clear|call:memclr\w+ call:memclr\w+)`
 )

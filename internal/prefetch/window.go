@@ -9,9 +9,9 @@ type Window struct {
 	due uint32 // the counter at which to ask for more
 }
 
-// Far enough to hide a miss of 400 ns from a producer that writes 2 bytes a
-// nanosecond.
-const distance = 1024
+// Distance is how far ahead to ask, in bytes: enough to hide a miss of 400 ns from a
+// producer that writes 2 bytes a nanosecond.
+const Distance = 1024
 
 // Due reports whether a producer that has reached counter at should call Advance.
 func (w *Window) Due(at uint32) bool { return w.due-at-1 >= Bytes }
@@ -24,8 +24,10 @@ func Advance[T any](w *Window, slots []T, at, limit uint32) {
 	}
 	size := max(uint32(min(unsafe.Sizeof(slots[0]), Bytes)), 1)
 	step, mask := Bytes/size, uint32(len(slots)-1)
+	// A producer that writes a lot at once needs the next two such writes covered as well.
+	burst := min(at-w.due, Distance/size)
 	w.due = at + step
-	reach := min(limit-at, distance/size)
+	reach := min(limit-at, Distance/size+2*burst)
 	if w.end-at > limit-at {
 		w.end = at + step // it fell behind, and the nearest slots are too near to help
 	}

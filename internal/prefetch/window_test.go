@@ -11,7 +11,7 @@ func follow[T any](t *testing.T, room uint32) {
 	t.Helper()
 	slots := make([]T, 2048)
 	size := max(min(uint32(unsafe.Sizeof(slots[0])), Bytes), 1)
-	step, reach := Bytes/size, min(room, distance/size)
+	step, reach := Bytes/size, min(room, Distance/size)
 	const length = 8192 // as a ring does, it starts laps short of the zero Window
 	var w Window
 	at, calls := uint32(math.MaxUint32-length/2), uint32(0)
@@ -48,8 +48,8 @@ func TestWindowCatchesUpWithABatchThatOvertookIt(t *testing.T) {
 	if !w.Due(at) {
 		t.Fatal("not due after the producer passed it")
 	}
-	if Advance(&w, slots, at, 8192); w.end != at+distance {
-		t.Errorf("asked up to %d, want %d", w.end, at+distance)
+	if Advance(&w, slots, at, 8192); w.end != at+Distance {
+		t.Errorf("asked up to %d, want %d", w.end, at+Distance)
 	}
 }
 

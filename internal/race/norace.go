@@ -12,3 +12,4 @@ func Acquire[T any](*T) {}
 func Locking[T any](*T) (end func())       { return Enable }
 func Unlocking[T any](*T) (end func())     { return Enable }
 func Trying[T any](*T, *bool) (end func()) { return Enable }
+func Write[T any](*T)                      {}

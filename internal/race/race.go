@@ -49,3 +49,6 @@ func Trying[T any](p *T, taken *bool) (end func()) {
 		}
 	}
 }
+
+// Write declares a plain write of *p.
+func Write[T any](p *T) { runtime.RaceWrite(unsafe.Pointer(p)) }

@@ -22,7 +22,8 @@ type Crowd struct {
 	_      ring.Pad
 
 	mu       mutex
-	sleepers int         // those for whom there is no token yet
+	sleepers int // those for whom there is no token yet
+	stride   Stride
 	misses   arch.Uint32 // spins that failed in a row; a hint
 	_        ring.Pad
 }
@@ -65,9 +66,9 @@ func (c *Crowd) wakeOne() {
 
 // Retry follows a try that failed. It repeats it until it reports true, sleeping whenever
 // ready is false, and gives up if stop's channel is closed. ready runs under the crowd's
-// lock, and tells whether a try might succeed.
-func (c *Crowd) Retry(stop interface{ Done() <-chan struct{} }, ready, try func() bool) (ok bool) {
-	if c.spin(try) {
+// lock, and tells whether a try might succeed. backlog is for [Stride.Pause].
+func (c *Crowd) Retry(stop interface{ Done() <-chan struct{} }, backlog func() int, ready, try func() bool) (ok bool) {
+	if c.spin(backlog, try) {
 		return true
 	}
 	noteParking()
@@ -89,13 +90,13 @@ func (c *Crowd) Retry(stop interface{ Done() <-chan struct{} }, ready, try func(
 
 // spin stays away before each look, as a Pacer does. After a few failures in a row it spins
 // only now and then.
-func (c *Crowd) spin(try func() bool) bool {
+func (c *Crowd) spin(backlog func() int, try func() bool) bool {
 	misses := c.misses.ReadOnce()
 	if budget(1) == 0 || c.Wanted() {
 		return false
 	}
 	if misses < 4 || misses%maxPenalty == 0 {
-		if relax(stayAwayRounds); try() {
+		if c.stride.Pause(backlog); try() {
 			if misses != 0 {
 				c.misses.WriteOnce(0)
 			}

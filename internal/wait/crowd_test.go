@@ -29,7 +29,7 @@ func (c *counter) give(n int32) {
 }
 
 func (c *counter) take(ctx context.Context) bool {
-	return c.Retry(ctx, func() bool { return c.units.Load() > 0 }, func() bool {
+	return c.Retry(ctx, func() int { return 0 }, func() bool { return c.units.Load() > 0 }, func() bool {
 		c.tries.Add(1)
 		for n := c.units.Load(); n > 0; n = c.units.Load() {
 			if c.units.CompareAndSwap(n, n-1) {
@@ -68,7 +68,7 @@ func TestCrowdWakesOneSleeperForEachUnit(t *testing.T) {
 func TestCrowdDoesNotSleepWhenReady(t *testing.T) {
 	c, tries := newCounter(), 0
 	testkit.Run(t, func() {
-		c.Retry(context.Background(), func() bool { return true }, func() bool { tries++; return tries == 3 })
+		c.Retry(context.Background(), func() int { return 0 }, func() bool { return true }, func() bool { tries++; return tries == 3 })
 	})
 	if tries != 3 || c.Wanted() {
 		t.Errorf("%d tries, wanted: %v; want 3, false", tries, c.Wanted())

@@ -7,27 +7,30 @@ package wait
 // eagerly slows the very goroutine that is awaited. And spinning helps only while
 // that goroutine is running on another core.
 type Pacer struct {
+	stride  Stride
 	least   uint32 // the least that a look has found, which is taken for one message
 	trickle bool   // the last look found several messages, but not a good batch
 	skip    uint8  // waits left to go straight to sleep
 	penalty uint8  // how many to skip after the next spin that fails
 }
 
-const (
-	// About a microsecond: a few cache misses, and some hundred cheap items.
-	stayAwayRounds = 64
-	// With this, a spin that always fails adds a hundredth of its cost to a wait.
-	maxPenalty = 127
-)
+// With this, a spin that always fails adds a hundredth of its cost to a wait.
+const maxPenalty = 127
 
 // Poll looks for a while, and reports whether look found anything. If not, the
-// caller should sleep. A look that finds a lone message, or plenty, is followed
+// caller should sleep. A look that finds a lone message, or enough, is followed
 // by the next without delay.
-func (p *Pacer) Poll(plenty uint32, look func() uint32) bool {
+func (p *Pacer) Poll(enough uint32, look func() uint32) bool {
+	var found uint32
 	if p.trickle {
-		relax(stayAwayRounds)
+		p.stride.Pause(func() int {
+			found = look()
+			return int(found / p.least)
+		})
 	}
-	found := look()
+	if found == 0 {
+		found = look()
+	}
 	if found == 0 {
 		p.spin(func() bool {
 			found = look()
@@ -37,7 +40,7 @@ func (p *Pacer) Poll(plenty uint32, look func() uint32) bool {
 	if found > 0 && (p.least == 0 || found < p.least) {
 		p.least = found
 	}
-	p.trickle = p.least < found && found < plenty
+	p.trickle = p.least < found && found < enough && found/p.least < 2*plenty
 	return found > 0
 }
 

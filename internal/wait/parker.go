@@ -18,13 +18,16 @@ type parker struct {
 	ch    chan struct{}
 	sema  mutex
 	armed bool
+	parks uint8 // for noticing changes of GOMAXPROCS, as noteParking does
 }
 
 // arm must come before the sleeper announces itself.
 //
 //go:norace
 func (p *parker) arm() {
-	noteParking()
+	if p.parks++; p.parks%parksPerRefresh == 1 && !model.Running() {
+		refreshProcs()
+	}
 	if p.armed {
 		return
 	}

@@ -1,15 +1,12 @@
 package wait
 
 // A Retries paces one call's attempts at a lock-free step. The zero value is ready to use.
-type Retries struct{ lost, stalled uint8 }
+type Retries struct{ stalled uint8 }
 
-// Lost follows a lost race. It stays away, for longer each time, so that the winner gets
-// some use out of the cache line.
+// Lost follows a lost race. It stays away, so that the winner gets some
+// use out of the cache line.
 func (r *Retries) Lost() {
-	relax(firstPause << r.lost)
-	if firstPause<<r.lost < lastPause {
-		r.lost++
-	}
+	relax(lastPause)
 }
 
 // Stalled follows the finding that a peer is halfway through a step. If the peer is running,
@@ -20,5 +17,16 @@ func (r *Retries) Stalled() {
 		relax(firstPause)
 	} else {
 		Yield()
+	}
+}
+
+// CaughtUp is Stalled for a caller that has run into the other side of a queue. Going on the moment
+// that it can, it would do so again at the next slot.
+func (r *Retries) CaughtUp(s *Stride, backlog func() int) {
+	if r.stalled == 0 {
+		s.Pause(backlog)
+		r.stalled++
+	} else {
+		r.Stalled()
 	}
 }

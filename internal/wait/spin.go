@@ -39,11 +39,13 @@ func refreshProcs() int32 {
 	return n
 }
 
+const parksPerRefresh = 64
+
 // noteParking notices changes of GOMAXPROCS. Asking at every park would put the
 // scheduler's lock on the path of every contended hand-over, and counting parks
 // would take a shared word.
 func noteParking() {
-	if !model.Running() && rand.Uint32()%64 == 0 {
+	if !model.Running() && rand.Uint32()%parksPerRefresh == 0 {
 		refreshProcs()
 	}
 }

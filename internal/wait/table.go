@@ -30,7 +30,8 @@ type bucket struct {
 	occupied    arch.Uint32 // 1 while the list is not empty
 	mu          mutex
 	first, last *sleeper
-	_           [32]byte // fills a cache line
+	clashes     clashes
+	_           [16]byte // fills a cache line
 }
 
 type sleeper struct {
