@@ -12,9 +12,9 @@ func follow[T any](t *testing.T, room uint32) {
 	slots := make([]T, 2048)
 	size := max(min(uint32(unsafe.Sizeof(slots[0])), Bytes), 1)
 	step, reach := Bytes/size, min(room, Distance/size)
-	const length = 8192 // as a ring does, it starts laps short of the zero Window
-	var w Window
+	const length = 8192
 	at, calls := uint32(math.MaxUint32-length/2), uint32(0)
+	w := Window{due: at + 1} // or its first step would look like a burst
 	for range length {
 		if at++; !w.Due(at) {
 			continue
@@ -40,7 +40,7 @@ func TestWindowKeepsItsDistanceWithinTheFreeSlots(t *testing.T) {
 	}
 }
 
-func TestWindowCatchesUpWithABatchThatOvertookIt(t *testing.T) {
+func TestWindowReachesFurtherAfterABurst(t *testing.T) {
 	const at = 5000
 	var w Window
 	slots := make([]byte, 8192)
@@ -48,8 +48,8 @@ func TestWindowCatchesUpWithABatchThatOvertookIt(t *testing.T) {
 	if !w.Due(at) {
 		t.Fatal("not due after the producer passed it")
 	}
-	if Advance(&w, slots, at, 8192); w.end != at+Distance {
-		t.Errorf("asked up to %d, want %d", w.end, at+Distance)
+	if Advance(&w, slots, at, 8192); w.end != at+3*Distance {
+		t.Errorf("asked up to %d, want %d", w.end, at+3*Distance)
 	}
 }
 

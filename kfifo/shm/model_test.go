@@ -296,6 +296,20 @@ func TestModelHandover(t *testing.T) {
 			})
 		})
 	})
+	t.Run("a successor is not marked closed", func(t *testing.T) {
+		model.Check(t, model.Bounds{}, func() {
+			q := newModelQueue()
+			w, r := q.writer(true), q.reader(false)
+			model.Parallel(func() { w.Close() }, func() {
+				for q.locks[writing.roleLock()].visible.LoadAcquire() != 0 {
+					model.Yield()
+				}
+				q.writer(false)
+			})
+			_, err := r.TryPeek()
+			model.Assert(err == ErrEmpty, "with a writer there: %v", err)
+		})
+	})
 	t.Run("a successor's death is no close", func(t *testing.T) {
 		model.Check(t, model.Bounds{}, func() {
 			q := newModelQueue()
