@@ -78,13 +78,13 @@ func (c *Count) Invalidate() { c.advance(2) }
 func (c *Count) isWriting() bool { return Seq{c.count.ReadOnce()}.writing() }
 
 func (c *Count) advance(n uint64) {
-	// Release: earlier stores to the data before the count. Pairs with peek.
+	// Release: earlier stores to the data before the count. Pairs with peek and Value.load.
 	c.count.StoreRelease(c.count.ReadOnce() + n)
 }
 
 func (c *Count) flip() {
 	c.advance(1)
 	// Orders the count before later stores to the data; a release holds back only
-	// earlier ones. Pairs with ReadRetry.
+	// earlier ones. Pairs with ReadRetry and Value.load.
 	arch.SmpWmb()
 }

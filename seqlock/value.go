@@ -18,7 +18,7 @@ type Value[T any] struct {
 func (v *Value[T]) Load() T { return v.load(&v.lock.count, (*Count).awaitWriter) }
 
 // load is shaped to inline, which halves its time: the inliner charges under a third as much for
-// calling a parameter.
+// calling a parameter. It fits only where SmpRmb is no call, so not on arm64.
 func (v *Value[T]) load(c *Count, awaitWriter func(*Count) Seq) (x T) {
 	for {
 		// Acquire: the count before the copy. Pairs with advance.

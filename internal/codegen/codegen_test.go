@@ -95,6 +95,16 @@ var expectations = []expectation{
 	{"main.tasLock", "locked call:lockSlow", "locked call:lockSlow", "call:lockSlow"},
 	{"main.tasUnlock", "locked call:unlockSlow", "locked call:unlockSlow", "call:unlockSlow"},
 
+	// So does mcs.Mutex.
+	{"main.mcsLock", "locked call:lockSlow", "locked call:lockSlow", "call:lockSlow"},
+	{"main.mcsUnlock", "locked call:unlockSlow", "locked call:unlockSlow", "call:unlockSlow"},
+
+	// Load copies between its two looks at the count. Its loop inlines only where SmpRmb is no call.
+	// The unknown call is the wait for a writer.
+	{"main.valueLoad", "call:unknown acquire copy copy barrier acquire", "call:load", "call:load"},
+	{"main.valueLoadLength", "call:unknown acquire copy barrier acquire", "call:load", "call:load"},
+	{"seqlock.(*Value[go.shape.string]).load", "", "call:unknown acquire (copy )+call:SmpRmb acquire", "call:unknown acquire (copy )+call:SmpRmb acquire"},
+
 	// A read section's one locked instruction is LightMb's, which it skips under membarrier.
 	{"main.dereference", "acquire", "acquire", "acquire"},
 	{"main.readerLock", "acquire barrier release acquire locked call:gopanic", "", ""},

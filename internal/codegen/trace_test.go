@@ -31,12 +31,14 @@ var archRules = map[string][]rule{
 	"amd64": {
 		on(` (LOCK|XCHG)`, "locked"),
 		on(`arch\.unwritten`, "barrier"),
+		on(` MOV[LQ] \w+\(SP\), \w+$`, ""), // a register comes back from the stack
 		on(`^(cell_atomic|asymmetric)\.go MOV[LQ] \S+\), \w+$`, "acquire"),
 		on(`^store_inline\.go MOV[LQ] \S+, \S+\((SB|[A-D]X|[SD]I)\)$`, "release"),
 		on(` MOVQ \S+, 0\(\w+\)\(\w+\*8\)$`, "slot-store"),
 		on(` MOVQ 0\(\w+\)\(\w+\*8\), \w+$`, "slot-load"),
 		on(`^arch\.go MOVQ \S+, 0\([A-D]X\)$`, "store"),
 		on(`^arch\.go MOVQ 0\([A-D]X\), \w+$`, "load"),
+		on(`^(payload|value)\.go MOVQ 0x\w+\(([A-D]X|[SD]I|R\d+)\), \w+$`, "copy"),
 	},
 	"arm64": {
 		on(` LDARW? `, "acquire"),
@@ -45,6 +47,7 @@ var archRules = map[string][]rule{
 		on(` MOVD \(R\d+\)\(R\d+<<3\), \w+$`, "slot-load"),
 		on(`^arch\.go MOVD \w+, \(R\d+\)$`, "store"),
 		on(`^arch\.go MOVD \(R\d+\), \w+$`, "load"),
+		on(`^(payload|value)\.go (MOVD|LDP) \d+\(R\d\), `, "copy"),
 	},
 }
 

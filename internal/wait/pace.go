@@ -18,8 +18,8 @@ type Pacer struct {
 const maxPenalty = 127
 
 // Poll looks for a while, and reports whether look found anything. If not, the
-// caller should sleep. A look that finds a lone message, or enough, is followed
-// by the next without delay.
+// caller should sleep. A look that finds a lone message, or enough, or some
+// hundreds of messages, is followed by the next without delay.
 func (p *Pacer) Poll(enough uint32, look func() uint32) bool {
 	var found uint32
 	if p.trickle {

@@ -42,8 +42,8 @@ func refreshProcs() int32 {
 const parksPerRefresh = 64
 
 // noteParking notices changes of GOMAXPROCS. Asking at every park would put the
-// scheduler's lock on the path of every contended hand-over, and counting parks
-// would take a shared word.
+// scheduler's lock on the path of every contended hand-over, and its callers have
+// no word of their own in which to count parks.
 func noteParking() {
 	if !model.Running() && rand.Uint32()%parksPerRefresh == 0 {
 		refreshProcs()

@@ -29,7 +29,8 @@ func OpenWriter(name string) (*Writer, error) { return openWriter(name, false) }
 // The writers take turns, in no fixed order and at two system calls a turn, which
 // the reader does not pay. One that sends in a burst keeps its turn for up to 256
 // records or about a millisecond. One that is stopped or starved of CPU during its
-// turn holds up the others, and a long record can wait for as long as short ones take the room.
+// turn holds up the others, and a long record can wait for as long as short ones
+// take the room.
 func OpenSharedWriter(name string) (*Writer, error) { return openWriter(name, true) }
 
 func openWriter(name string, shared bool) (*Writer, error) {
