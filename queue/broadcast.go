@@ -39,6 +39,7 @@ func NewBroadcast[T any](size int) (*Broadcast[T], error) {
 	b.tail.word.WriteOnce(start)
 	b.freed.WriteOnce(start)
 	b.senders.Init()
+	b.senders.Bound(size)
 	b.setSubscribers(nil)
 	return b, nil
 }

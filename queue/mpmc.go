@@ -31,8 +31,12 @@ func NewMPMC[T any](size int) (*MPMC[T], error) {
 	q := new(MPMC[T])
 	q.ring.slots.init(size)
 	q.ring.startNearWrap()
-	q.senders.Init()
-	q.receivers.Init()
+	q.ring.putting.Bound(size)
+	q.ring.taking.Bound(size)
+	for _, crowd := range []*wait.Crowd{&q.senders, &q.receivers} {
+		crowd.Init()
+		crowd.Bound(size)
+	}
 	return q, nil
 }
 

@@ -48,6 +48,7 @@ func (b *Broadcast[T]) Subscribe(after ...*Subscriber[T]) *Subscriber[T] {
 		}
 	}
 	s.waiter.Init()
+	s.waiter.Bound(len(b.slots.array))
 	membarrier.Start()
 	b.add(s)
 	b.sweepAfterChange()

@@ -31,7 +31,8 @@ func Concede(k Key) {
 	}
 	race.Disable()
 	c, pause := &k.bucket().clashes, int32(0)
-	if time.Now().UnixNano()-c.last.Load() < int64(constantClashing) {
+	// A clock that is coarse, stopped or set back says nothing.
+	if gap := time.Now().UnixNano() - c.last.Load(); 0 < gap && gap < int64(constantClashing) {
 		pause = min(max(2*c.pause.Load(), firstPause), longestConcession)
 	}
 	c.pause.Store(pause)

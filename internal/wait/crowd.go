@@ -31,6 +31,9 @@ type Crowd struct {
 // Init makes the crowd ready for use.
 func (c *Crowd) Init() { c.tokens.init(math.MaxInt32) } // tokens take no memory
 
+// Bound says, before first use, how much the queue holds, if there is a limit.
+func (c *Crowd) Bound(capacity int) { c.stride.Bound(capacity) }
+
 // AfterUpdate is a full barrier when it follows a Swap, Add or successful CompareAndSwap.
 // It is the kernel's smp_mb__after_atomic, and free on x86.
 func AfterUpdate() {
@@ -95,16 +98,18 @@ func (c *Crowd) spin(backlog func() int, try func() bool) bool {
 	if budget(1) == 0 || c.Wanted() {
 		return false
 	}
-	if misses < 4 || misses%maxPenalty == 0 {
-		if c.stride.Pause(backlog); try() {
-			if misses != 0 {
-				c.misses.WriteOnce(0)
-			}
-			return true
-		}
+	if misses >= 4 && misses%maxPenalty != 0 {
+		c.misses.WriteOnce(misses + 1)
+		return false
 	}
-	c.misses.WriteOnce(misses + 1)
-	return false
+	// A queue too small to last out a pause is better served by taking turns on one core.
+	overflowed, ok := c.stride.Pause(backlog), try()
+	if overflowed || !ok {
+		c.misses.WriteOnce(misses + 1)
+	} else if misses != 0 {
+		c.misses.WriteOnce(0)
+	}
+	return ok
 }
 
 // announce reports whether there is no need to sleep after all.

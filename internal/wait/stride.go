@@ -10,7 +10,13 @@ import (
 // longer, the fewer cache lines the two fight over, but the longer an item can lie. So it grows only
 // while the other side is working flat out, and falls back at once. The zero value is ready to use,
 // by any number of goroutines. It steers only speed, so it is no cell.
-type Stride struct{ doublings atomic.Int32 }
+type Stride struct {
+	doublings atomic.Int32
+	capacity  int // 0 if the queue has none
+}
+
+// Bound says, before first use, how much the queue holds.
+func (s *Stride) Bound(capacity int) { s.capacity = capacity }
 
 const (
 	// About a microsecond: a few cache misses, and some hundred cheap items.
@@ -21,10 +27,11 @@ const (
 	roundsPerItem = 8
 )
 
-// Pause stays away, and then asks backlog how many items or slots have piled up meanwhile.
-func (s *Stride) Pause(backlog func() int) {
+// Pause stays away, and then asks backlog how many items or slots have piled up meanwhile. It
+// reports whether even the shortest pause was too long, and left the other side stuck.
+func (s *Stride) Pause(backlog func() int) (overflowed bool) {
 	if budget(1) == 0 {
-		return
+		return false
 	}
 	race.Disable()
 	old := s.doublings.Load()
@@ -33,6 +40,8 @@ func (s *Stride) Pause(backlog func() int) {
 	relax(rounds)
 	doublings := old
 	switch n := backlog(); {
+	case s.capacity > 0 && 2*n > s.capacity: // a longer pause would only keep the other side waiting
+		doublings, overflowed = max(old-1, 0), old == 0 && n >= s.capacity
 	case n >= rounds/roundsPerItem && n < plenty:
 		doublings = min(old+1, maxDoublings)
 	case n < rounds/roundsPerItem/2:
@@ -45,6 +54,7 @@ func (s *Stride) Pause(backlog func() int) {
 		s.doublings.Store(doublings)
 		race.Enable()
 	}
+	return overflowed
 }
 
 // Over this many items, the few misses that a look costs no longer matter.

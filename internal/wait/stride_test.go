@@ -45,6 +45,23 @@ func TestStrideFollowsTheBacklog(t *testing.T) {
 	}
 }
 
+// A sender that is stuck on a full queue must not pass for one that is working flat out.
+func TestStrideDoesNotOutgrowASmallQueue(t *testing.T) {
+	useProcs(t, 2)
+	const capacity = 32
+	var s Stride
+	s.Bound(capacity)
+	for i, step := range []struct {
+		backlog, rounds int
+		overflowed      bool
+	}{{16, 128, false}, {capacity, 64, false}, {capacity - 1, 64, false}, {capacity, 64, true}} {
+		overflowed := s.Pause(func() int { return step.backlog })
+		if rounds := stayAwayRounds << s.doublings.Load(); rounds != step.rounds || overflowed != step.overflowed {
+			t.Fatalf("step %d: %d rounds, overflowed = %v; want %+v", i, rounds, overflowed, step)
+		}
+	}
+}
+
 func TestStrideDoesNothingOnOneP(t *testing.T) {
 	useProcs(t, 1)
 	var s Stride
