@@ -11,8 +11,9 @@ import (
 // methods.
 type PipeReader struct{ p *pipe }
 
-// Read moves buffered bytes to b, waiting for the first. Once the writer has
-// closed and all is read, it returns the writer's error, or [io.EOF].
+// Read moves buffered bytes to b, waiting for the first; it may leave some that
+// would fit for the next call. Once the writer has closed and all is read, it
+// returns the writer's error, or [io.EOF].
 func (r *PipeReader) Read(b []byte) (int, error) {
 	p := r.p.made()
 	if err := p.takeTurn(&p.reader); err != nil {

@@ -42,6 +42,6 @@ var receives = []call{
 		for *it = range q.All(ctx) {
 			return nil
 		}
-		return cmp.Or(ctx.Err(), errs.Closed)
+		return cmp.Or(ctx.Err(), errs.ErrClosed)
 	}},
 }

@@ -22,7 +22,7 @@ type sliceModel struct {
 
 func (m *sliceModel) send(items []Item, ifFull error) (int, error) {
 	if m.closed {
-		return 0, errs.Closed
+		return 0, errs.ErrClosed
 	}
 	n := min(len(items), m.size-len(m.items))
 	m.items = append(m.items, items[:n]...)
@@ -38,7 +38,7 @@ func (m *sliceModel) receive(n int, ifEmpty error) ([]Item, error) {
 	case n == 0 || len(m.items) > 0:
 		return m.items[:min(n, len(m.items))], nil
 	case m.closed:
-		return nil, errs.Closed
+		return nil, errs.ErrClosed
 	}
 	return nil, ifEmpty
 }
@@ -82,7 +82,7 @@ func (s Subject) property(t *rapid.T) {
 	}
 	t.Repeat(map[string]func(*rapid.T){
 		"Send":    func(*rapid.T) { sendOne(context.Canceled, func(it Item) error { return q.Send(ctx, it) }) },
-		"TrySend": func(*rapid.T) { sendOne(errs.Full, q.TrySend) },
+		"TrySend": func(*rapid.T) { sendOne(errs.ErrFull, q.TrySend) },
 		"SendBatch": func(t *rapid.T) {
 			items := fresh(lengths.Draw(t, "length"))
 			want, wantErr := m.send(items, context.Canceled)
@@ -91,7 +91,7 @@ func (s Subject) property(t *rapid.T) {
 			}
 		},
 		"Recv":    func(*rapid.T) { receiveOne(context.Canceled, func() (Item, error) { return q.Recv(ctx) }) },
-		"TryRecv": func(*rapid.T) { receiveOne(errs.Empty, q.TryRecv) },
+		"TryRecv": func(*rapid.T) { receiveOne(errs.ErrEmpty, q.TryRecv) },
 		"RecvBatch": func(t *rapid.T) {
 			dst := make([]Item, lengths.Draw(t, "length"))
 			n, err := q.RecvBatch(ctx, dst)

@@ -16,7 +16,7 @@ import (
 func (s Subject) closeRacesBothSides(t *testing.T) {
 	for round := range testkit.Scale(2000) {
 		q := s.queue(smallest << (round % 6))
-		s.race(context.Background(), t, q, round, errs.Closed, func() { q.Close() })
+		s.race(context.Background(), t, q, round, errs.ErrClosed, func() { q.Close() })
 	}
 }
 
@@ -75,11 +75,11 @@ func (s Subject) race(ctx context.Context, t *testing.T, q queue, round int, end
 		})
 	}
 	testkit.Run(t, roles...)
-	if ending != errs.Closed {
+	if ending != errs.ErrClosed {
 		q.Close()
 		testkit.Run(t, func() { received[0] = slices.AppendSeq(received[0], q.All(context.Background())) })
 	}
-	if _, err := q.TryRecv(); !errors.Is(err, errs.Closed) || q.Len() != 0 {
+	if _, err := q.TryRecv(); !errors.Is(err, errs.ErrClosed) || q.Len() != 0 {
 		t.Errorf("afterwards TryRecv gives %v and Len %d, want ErrClosed and 0", err, q.Len())
 	}
 	if checkDelivery(t, sent, received); t.Failed() {
@@ -94,7 +94,7 @@ func sendSome(ctx context.Context, q queue, random *rand.Rand, items []Item) (n 
 	case 1:
 		err = q.Send(ctx, items[0])
 	default:
-		if err = q.TrySend(items[0]); errors.Is(err, errs.Full) {
+		if err = q.TrySend(items[0]); errors.Is(err, errs.ErrFull) {
 			return 0, nil
 		}
 	}
@@ -114,7 +114,7 @@ func receiveSome(ctx context.Context, q queue, random *rand.Rand, received []Ite
 	case 1:
 		it, err = q.Recv(ctx)
 	default:
-		if it, err = q.TryRecv(); errors.Is(err, errs.Empty) {
+		if it, err = q.TryRecv(); errors.Is(err, errs.ErrEmpty) {
 			return received, nil
 		}
 	}

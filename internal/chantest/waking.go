@@ -107,7 +107,7 @@ func (s Subject) closeEndsReceives(t *testing.T) {
 		q := s.open(t, smallest)
 		waiters := block(t.Context(), t, q, receive, s.receivers())
 		q.Close()
-		allReturn(t, waiters, errs.Closed)
+		allReturn(t, waiters, errs.ErrClosed)
 	})
 }
 
@@ -116,7 +116,7 @@ func (s Subject) closeEndsSends(t *testing.T) {
 		q := s.full(t)
 		waiters := block(t.Context(), t, q, send, s.senders())
 		q.Close()
-		allReturn(t, waiters, errs.Closed)
+		allReturn(t, waiters, errs.ErrClosed)
 		closeAndExpect(t, q, numbered(0, 1, smallest))
 	})
 }
@@ -161,7 +161,7 @@ func (s Subject) cancelEndsSends(t *testing.T) {
 func (s Subject) sendBatchWaitsForAll(t *testing.T) {
 	InBubble(t, func(t *testing.T) {
 		const length = 5 * smallest
-		for _, ending := range []error{nil, errs.Closed, context.Canceled} {
+		for _, ending := range []error{nil, errs.ErrClosed, context.Canceled} {
 			q := s.open(t, smallest)
 			ctx, cancel := context.WithCancel(t.Context())
 			defer cancel()
@@ -175,7 +175,7 @@ func (s Subject) sendBatchWaitsForAll(t *testing.T) {
 			batch.Waits(t)
 			want, left := length-1, numbered(0, taken, smallest)
 			switch ending {
-			case errs.Closed:
+			case errs.ErrClosed:
 				q.Close()
 			case context.Canceled:
 				cancel()

@@ -5,9 +5,9 @@ package errs
 import "errors"
 
 var (
-	Size     = errors.New("kernsync: invalid size")
-	Full     = errors.New("kernsync: queue is full")
-	Empty    = errors.New("kernsync: queue is empty")
-	TooLarge = errors.New("kernsync: record is too large")
-	Closed   = errors.New("kernsync: queue is closed")
+	ErrSize     = errors.New("kernsync: invalid size")
+	ErrFull     = errors.New("kernsync: queue is full")
+	ErrEmpty    = errors.New("kernsync: queue is empty")
+	ErrTooLarge = errors.New("kernsync: record is too large")
+	ErrClosed   = errors.New("kernsync: queue is closed")
 )

@@ -30,12 +30,12 @@ const (
 // limit which a ring of so many slots of type T would break.
 func RoundUp[T any](size int) (int, error) {
 	if size < 2 || size > MaxSlots {
-		return 0, fmt.Errorf("%w: %d is not between 2 and %d", errs.Size, size, MaxSlots)
+		return 0, fmt.Errorf("%w: %d is not between 2 and %d", errs.ErrSize, size, MaxSlots)
 	}
 	slots := 1 << bits.Len(uint(size-1))
 	var slot *T
 	if bytes := uint64(unsafe.Sizeof(*slot)); bytes > MaxBytes/uint64(slots) {
-		return 0, fmt.Errorf("%w: %d slots of %d bytes exceed %d GiB", errs.Size, slots, bytes, MaxBytes>>30)
+		return 0, fmt.Errorf("%w: %d slots of %d bytes exceed %d GiB", errs.ErrSize, slots, bytes, MaxBytes>>30)
 	}
 	return slots, nil
 }

@@ -31,7 +31,7 @@ func TestRoundUpAroundEveryPowerOfTwo(t *testing.T) {
 
 func TestRoundUpRefusesSlots(t *testing.T) {
 	for _, size := range []int{math.MinInt, -1, 0, 1, MaxSlots + 1, math.MaxInt} {
-		if got, err := RoundUp[struct{}](size); got != 0 || !errors.Is(err, errs.Size) {
+		if got, err := RoundUp[struct{}](size); got != 0 || !errors.Is(err, errs.ErrSize) {
 			t.Errorf("RoundUp(%d) = %d, %v; want a size error", size, got, err)
 		}
 	}
@@ -42,10 +42,10 @@ func TestRoundUpCountsBytesAfterRounding(t *testing.T) {
 	if got, err := RoundUp[[1024]byte](most); got != most || err != nil {
 		t.Errorf("exactly MaxBytes: got %d, %v", got, err)
 	}
-	if _, err := RoundUp[[1025]byte](most/2 + 1); !errors.Is(err, errs.Size) {
+	if _, err := RoundUp[[1025]byte](most/2 + 1); !errors.Is(err, errs.ErrSize) {
 		t.Errorf("over MaxBytes once rounded: got %v", err)
 	}
-	if _, err := RoundUp[[1 << 20]byte](MaxSlots); !errors.Is(err, errs.Size) {
+	if _, err := RoundUp[[1 << 20]byte](MaxSlots); !errors.Is(err, errs.ErrSize) {
 		t.Errorf("a product that overflows 32 bits: got %v", err)
 	}
 }

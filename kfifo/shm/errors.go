@@ -10,11 +10,11 @@ import (
 // Test for these with [errors.Is]. They are the same values in every package of
 // this module.
 var (
-	ErrSize     = errs.Size     // Create was given a size outside its limits
-	ErrFull     = errs.Full     // there is no room now
-	ErrEmpty    = errs.Empty    // there is nothing to take now
-	ErrTooLarge = errs.TooLarge // the record could never fit
-	ErrClosed   = errs.Closed   // this handle is closed, or the peer that the call would wait for
+	ErrSize     = errs.ErrSize     // Create was given a size outside its limits
+	ErrFull     = errs.ErrFull     // there is no room now
+	ErrEmpty    = errs.ErrEmpty    // there is nothing to take now
+	ErrTooLarge = errs.ErrTooLarge // the record could never fit
+	ErrClosed   = errs.ErrClosed   // this handle is closed, or the peer that the call would wait for
 )
 
 // These arise only between processes. Test for them with [errors.Is].

@@ -62,11 +62,11 @@ func sendSome(ctx context.Context, w *torture.Worker, c channel, items []item) (
 	if w.OneIn(3) {
 		return c.SendBatch(ctx, items)
 	}
-	err := errs.Full
+	err := errs.ErrFull
 	if w.OneIn(2) {
 		err = c.TrySend(items[0])
 	}
-	if errors.Is(err, errs.Full) {
+	if errors.Is(err, errs.ErrFull) {
 		err = c.Send(ctx, items[0])
 	}
 	if err != nil {
@@ -80,11 +80,11 @@ func receiveSome(ctx context.Context, w *torture.Worker, c channel, dst []item) 
 	if w.OneIn(3) {
 		return c.RecvBatch(ctx, dst)
 	}
-	err := errs.Empty
+	err := errs.ErrEmpty
 	if w.OneIn(2) {
 		dst[0], err = c.TryRecv()
 	}
-	if errors.Is(err, errs.Empty) {
+	if errors.Is(err, errs.ErrEmpty) {
 		dst[0], err = c.Recv(ctx)
 	}
 	if err != nil {
@@ -100,7 +100,7 @@ type ending struct {
 }
 
 var (
-	byClose  = ending{func(c channel, _ context.CancelFunc) { c.Close() }, errs.Closed}
+	byClose  = ending{func(c channel, _ context.CancelFunc) { c.Close() }, errs.ErrClosed}
 	byCancel = ending{func(_ channel, cancel context.CancelFunc) { cancel() }, context.Canceled}
 )
 
@@ -146,9 +146,9 @@ func (end ending) race(w *torture.Worker, c channel, s shape) {
 	w.Together(roles...)
 
 	// After ErrClosed nothing may be left, so a late arrival counts as lost.
-	if end.err != errs.Closed {
+	if end.err != errs.ErrClosed {
 		c.Close()
-		received[0] = append(received[0], receiveUntil(context.Background(), w, c, errs.Closed)...)
+		received[0] = append(received[0], receiveUntil(context.Background(), w, c, errs.ErrClosed)...)
 	}
 	checkDelivery(w, received)
 	w.Did(1 + checkJustThoseSent(w, sent, received))
