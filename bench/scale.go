@@ -8,14 +8,19 @@ import (
 // largeRing is ten times queueSize, rounded up to a power of two.
 const largeRing = 16 * queueSize
 
-// scaleRows show whether the cost of an operation holds at ten times the usual size.
+// smallRing is too small to last while one side stays away.
+const smallRing = 32
+
+// scaleRows show whether the cost of an operation holds at ten times the usual size, and on a small ring.
 func scaleRows() []row {
 	away := stayAway()
 	return []row{
-		largeRingRow("scale/fifo-ring", "an int to another core, one at a time",
-			fifoStream(away), xsyncSPSCStream(away), channelStreams(1)).against(onLargeRing(cSPSCRings(away)...)...),
-		largeRingRow("scale/chan-ring", "an int by Send and Recv", chanPairs(1), channelPairs(1)),
-		largeRingRow("scale/mpmc-ring", "an int by Send and Recv, with 4 a side", mpmcStreams(4), channelFan(4, 4)),
+		ringRow(largeRing, "scale/fifo-ring", "an int to another core, one at a time",
+			fifoStream(away), xsyncSPSCStream(away), channelStreams(1)).against(onRing(largeRing, cSPSCRings(away)...)...),
+		ringRow(largeRing, "scale/chan-ring", "an int by Send and Recv", chanPairs(1), channelPairs(1)),
+		ringRow(largeRing, "scale/mpmc-ring", "an int by Send and Recv, with 4 a side", mpmcStreams(4), channelFan(4, 4)),
+		ringRow(smallRing, "scale/chan-small", "an int by Send and Recv", chanPairs(1), channelPairs(1)),
+		ringRow(smallRing, "scale/mpmc-small", "an int by Send and Recv, with 4 a side", mpmcStreams(4), channelFan(4, 4)),
 		{
 			name:  "scale/mpmc-640",
 			work:  "an int by Send and Recv, with 640 a side",
@@ -45,23 +50,23 @@ const usualSizeSuffix = " at the usual size"
 // atUsualSize makes one of ours a peer of its larger self.
 func atUsualSize(c contender) contender { return contender{c.name + usualSizeSuffix, c.run} }
 
-func onLargeRing(contenders ...contender) []contender {
-	enlarged := slices.Clone(contenders)
+func onRing(size int, contenders ...contender) []contender {
+	resized := slices.Clone(contenders)
 	for i, c := range contenders {
-		enlarged[i].run = func(t *trial) error {
-			t.ringSize = largeRing
+		resized[i].run = func(t *trial) error {
+			t.ringSize = size
 			return c.run(t)
 		}
 	}
-	return enlarged
+	return resized
 }
 
-func largeRingRow(name, work string, ours contender, peers ...contender) row {
+func ringRow(size int, name, work string, ours contender, peers ...contender) row {
 	return row{
 		name:  name,
-		work:  fmt.Sprintf("%s, at capacity %d", work, largeRing),
-		ours:  onLargeRing(ours),
-		peers: append(onLargeRing(peers...), atUsualSize(ours)),
+		work:  fmt.Sprintf("%s, at capacity %d", work, size),
+		ours:  onRing(size, ours),
+		peers: append(onRing(size, peers...), atUsualSize(ours)),
 	}
 }
 
