@@ -12,7 +12,10 @@ import (
 // load, which on arm64 would wait for its last store. A private copy would be a third
 // store for each element, and so leave room for fewer misses in the store buffer.
 func own(counter *arch.Uint32) uint32 {
-	if race.Enabled || model.Enabled {
+	if model.Enabled && model.Running() {
+		return model.Own((*uint32)(unsafe.Pointer(counter)))
+	}
+	if race.Enabled {
 		race.Write((*byte)(unsafe.Add(unsafe.Pointer(counter), 8))) // in the padding: two goroutines in one role race
 		return counter.ReadOnce()
 	}

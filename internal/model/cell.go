@@ -25,6 +25,18 @@ func Load[W word](p *W, order Order) W {
 	return realLoad(p)
 }
 
+// Own is a plain read of a cell by its only writer, and fails unless the last store is ordered
+// before it. No other thread can tell when it happens, so it is no step. It works only in a run.
+func Own(p *uint32) uint32 {
+	e := running.Load()
+	l := e.locate(unsafe.Pointer(p), toBits(*p))
+	last := l.order[len(l.order)-1]
+	if e.current.beforeLoads.latest[l.index] != last {
+		e.fail("data race: T%d reads %s as its own, but another has stored to it", e.current.id, l.name())
+	}
+	return fromBits[uint32](l.stores[last].value)
+}
+
 // Store sets *p.
 func Store[W word](p *W, v W, order Order) {
 	if e := running.Load(); e != nil {

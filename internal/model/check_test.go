@@ -88,6 +88,13 @@ func TestModelNoticesNondeterminism(t *testing.T) {
 	})
 }
 
+func TestModelOwnReadMustFollowTheLastStore(t *testing.T) {
+	expectFailure(t, "as its own", func() {
+		var word uint32
+		model.Parallel(func() { model.Store(&word, 1, model.Release) }, func() { model.Own(&word) })
+	})
+}
+
 func TestModelWordsCanTear(t *testing.T) {
 	expectFailure(t, "torn", func() {
 		var pair [2]uintptr

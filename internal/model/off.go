@@ -13,3 +13,4 @@ func ReadSlice[T any]([]T)  {}
 func WriteSlice[T any]([]T) {}
 func Global[T any](p *T) *T { return p }
 func Hash[T any](T) uint64  { return 0 }
+func Own(*uint32) uint32    { return 0 }
