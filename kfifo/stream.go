@@ -125,16 +125,16 @@ func (s *stream[T]) await(side *wait.Pacer, stop interrupter) bool {
 	if f.size == 0 {
 		panic("kfifo: Chan was not made by NewChan")
 	}
-	own, other, look := &s.room, &s.items, func() uint32 { return f.room(len(f.slots)) }
+	mine, other, look := &s.room, &s.items, func() uint32 { return f.room(len(f.slots)) }
 	if side == &s.receiver {
 		if s.drained {
 			return true
 		}
-		own, other, look = other, own, func() uint32 { return f.filled(len(f.slots)) }
+		mine, other, look = other, mine, func() uint32 { return f.filled(len(f.slots)) }
 	}
 	if side.Poll(f.size/2, look) {
 		return true
 	}
 	other.Rest()
-	return own.Sleep(stop.Done(), func() bool { return look() > 0 || s.isClosed() })
+	return mine.Sleep(stop.Done(), func() bool { return look() > 0 || s.isClosed() })
 }
