@@ -76,3 +76,21 @@ func TestModelGateOrdersAndLetsWaitersLeave(t *testing.T) {
 		model.Assert(g.TryEnter() && len(g.handover.ch) == 0, "the gate is not free at the end")
 	})
 }
+
+// A sleeper that finds the bell fenced pays no HeavyMb, so Rest must hand over the steps taken
+// while it was light.
+func TestModelBellRestKeepsUnfencedSteps(t *testing.T) {
+	model.Check(t, model.Bounds{Preemptions: 3, Weak: 2}, func() {
+		var b Bell
+		var step arch.Uint32
+		b.Init()
+		b.Ring() // unheard, which turns it light
+		model.Parallel(func() {
+			step.WriteOnce(1)
+			if !b.Unattended() {
+				b.Ring()
+			}
+			b.Rest()
+		}, func() { b.Sleep(nil, func() bool { return step.ReadOnce() == 1 }) })
+	})
+}
