@@ -7,6 +7,7 @@ import (
 	"sync"
 	"sync/atomic"
 	"testing"
+	"time"
 
 	"github.com/kernsync/kernsync/internal/race"
 	"github.com/kernsync/kernsync/internal/testkit"
@@ -36,10 +37,14 @@ func (s *stage) advance() {
 	s.n.Add(1)
 }
 
+// await sleeps, because a spin fills the detector's record of this goroutine, and a race
+// with an access that has dropped out of that record goes unreported.
 func (s *stage) await(n int) {
 	race.Disable()
 	defer race.Enable()
-	until(func() bool { return int(s.n.Load()) >= n })
+	for int(s.n.Load()) < n {
+		time.Sleep(100 * time.Microsecond)
+	}
 }
 
 // until needs no timeout of its own: the child process has one.
