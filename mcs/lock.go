@@ -69,4 +69,8 @@ func (l *Lock) Release(n *Node) {
 	n.next.take().granted.Signal()
 }
 
+// IsLocked reports whether the lock is held. Anyone may call it and it does not
+// wait. The answer may be stale, and orders nothing.
+func (l *Lock) IsLocked() bool { return l.tail.ReadOnce() != nil }
+
 const nilNode = "mcs: nil Node"

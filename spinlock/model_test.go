@@ -3,6 +3,7 @@
 package spinlock
 
 import (
+	"math"
 	"testing"
 
 	"github.com/kernsync/kernsync/internal/model"
@@ -11,6 +12,18 @@ import (
 
 func TestModelMutex(t *testing.T) {
 	modeltest.Exclusion(t, func() func() modeltest.Locker { return modeltest.Shared(new(Mutex)) })
+}
+
+// A lock that is quiet, or turns so while a waiter comes, strands nobody.
+func TestModelQuietMutex(t *testing.T) {
+	for unlocksToGo := range uint32(2) {
+		modeltest.Exclusion(t, func() func() modeltest.Locker {
+			m := new(Mutex)
+			m.state.WriteOnce(quiet - unlocksToGo*oneUnlock)
+			m.changes.WriteOnce(math.MaxUint32 - 1) // and its count wraps
+			return modeltest.Shared(m)
+		})
+	}
 }
 
 func TestModelTAS(t *testing.T) {
@@ -34,7 +47,7 @@ func TestModelStealingIsBounded(t *testing.T) {
 		}, func() {
 			for steals := 0; !served; steals++ {
 				model.Assert(steals <= 3, "the head was passed %d times", steals)
-				for m.word.Add(0)&sleeping == 0 {
+				for m.state.Add(0)&sleeping == 0 {
 					model.Yield()
 				}
 				m.Unlock()

@@ -20,3 +20,24 @@ func Backoff(try func() bool) bool {
 	}
 	return true
 }
+
+const (
+	// A lock that is taken or freed this often, about every 40 ns, does more in the time of one
+	// cache miss than any second core could add.
+	roundsPerChange = 2
+	// With the pauses before it about 9 µs, of which the look that ends each costs the holder a sixth.
+	longestGivingWay = 256
+)
+
+// GiveWay stays away from a lock for as long as its holder runs flat out, up to a limit. changes
+// counts how often the lock has been taken or freed. A lock that is held for longer costs one
+// short pause.
+func GiveWay(changes func() uint32) {
+	for pause := budget(firstPause); 0 < pause && pause <= longestGivingWay; pause *= 2 {
+		before := changes()
+		relax(pause)
+		if changes()-before < uint32(pause/roundsPerChange) {
+			return
+		}
+	}
+}
