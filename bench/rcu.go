@@ -64,7 +64,6 @@ func readerReads(t *trial) error {
 	domain, pointer := newDomain()
 	return runReaders(t, func() (reads int, checksums uint64) {
 		reader := domain.NewReader()
-		defer reader.Close()
 		for ; t.wants(reads); reads += stride {
 			for range stride {
 				reader.Lock()
@@ -72,6 +71,7 @@ func readerReads(t *trial) error {
 				reader.Unlock()
 			}
 		}
+		reader.Close() // not deferred, which would keep the results in memory
 		return reads, checksums
 	})
 }

@@ -2,6 +2,7 @@ package percpu
 
 import (
 	"github.com/kernsync/kernsync/arch"
+	"github.com/kernsync/kernsync/internal/inline"
 	"github.com/kernsync/kernsync/internal/proc"
 	"github.com/kernsync/kernsync/internal/race"
 )
@@ -14,24 +15,24 @@ import (
 type Counter struct{ shares proc.Local[arch.Uint64] }
 
 // Add adds delta, which may be negative. The total wraps as an int64 does.
-//
-//go:norace
 func (c *Counter) Add(delta int64) {
 	if race.Enabled {
 		race.Disable()
 		defer race.Enable()
 	}
-	for {
-		shares := c.shares.All() // first, as a nil c would be fatal once pinned
-		p := proc.Pin()
-		if p < len(shares) {
-			proc.Add(shares[p], uint64(delta))
+	inline.Do(func() {
+		for {
+			shares := c.shares.All() // first, as a nil c would be fatal once pinned
+			p := proc.Pin()
+			if p < len(shares) {
+				proc.Add(proc.Of(shares, p), uint64(delta))
+				proc.Unpin(p)
+				return
+			}
 			proc.Unpin(p)
-			return
+			c.shares.Grow(p)
 		}
-		proc.Unpin(p)
-		c.shares.Grow(p)
-	}
+	})
 }
 
 // Sum returns the total. It includes every Add that is ordered before it, and any

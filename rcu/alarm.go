@@ -3,7 +3,6 @@ package rcu
 import (
 	"github.com/kernsync/kernsync/arch"
 	"github.com/kernsync/kernsync/internal/model"
-	"github.com/kernsync/kernsync/internal/race"
 	"github.com/kernsync/kernsync/internal/wait"
 )
 
@@ -23,14 +22,13 @@ func (a *alarm) isSet() bool {
 	return a.bell.ReadOnce() != nil
 }
 
+//go:noinline
 func (a *alarm) ring() {
 	// Acquire: the pointer before the use of the bell. Pairs with set.
 	if bell := a.bell.LoadAcquire(); bell != nil {
 		if model.Enabled {
 			model.Read(bell)
 		}
-		race.Disable()
 		bell.Wake()
-		race.Enable()
 	}
 }

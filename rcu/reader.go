@@ -2,6 +2,7 @@ package rcu
 
 import (
 	"github.com/kernsync/kernsync/arch"
+	"github.com/kernsync/kernsync/internal/inline"
 	"github.com/kernsync/kernsync/internal/membarrier"
 	"github.com/kernsync/kernsync/internal/race"
 	"github.com/kernsync/kernsync/internal/ring"
@@ -45,15 +46,17 @@ func (d *Domain) NewReader() *Reader {
 // Lock starts a read section. Sections nest, and the goroutine may block in one. It never
 // waits. It panics if the Reader is closed.
 func (r *Reader) Lock() {
-	state := r.state.ReadOnce()
-	if state&open == 0 {
-		panic(closedReader)
-	}
-	// Release: the last section before this store, which a grace period may see in place
-	// of that section's end. Pairs with hasLeft.
-	r.state.StoreRelease(state + oneLevel)
-	// Orders the entry before the section. Pairs with the HeavyMb in gracePeriod.
-	arch.LightMb()
+	inline.Do(func() {
+		state := r.state.ReadOnce()
+		if state&open == 0 {
+			panic(closedReader)
+		}
+		// Release: the last section before this store, which a grace period may see in place
+		// of that section's end. Pairs with hasLeft.
+		r.state.StoreRelease(state + oneLevel)
+		// Orders the entry before the section. Pairs with the HeavyMb in gracePeriod.
+		arch.LightMb()
+	})
 	if race.Enabled {
 		race.Acquire(&r.domain.index)
 	}
@@ -61,18 +64,21 @@ func (r *Reader) Lock() {
 
 // Unlock ends the innermost section. It never waits. It panics if there is none.
 func (r *Reader) Unlock() {
-	state := r.state.ReadOnce()
-	if uint32(state) != open+oneLevel {
-		r.unlockInner(state)
-		return
-	}
-	// Release: the section before its end. Pairs with hasLeft.
-	r.state.StoreRelease(state + oneSection - oneLevel)
-	if r.awaited.isSet() {
-		r.awaited.ring()
-	}
+	inline.Do(func() {
+		state := r.state.ReadOnce()
+		if uint32(state) != open+oneLevel {
+			r.unlockInner(state)
+			return
+		}
+		// Release: the section before its end. Pairs with hasLeft.
+		r.state.StoreRelease(state + oneSection - oneLevel)
+		if r.awaited.isSet() {
+			r.awaited.ring()
+		}
+	})
 }
 
+//go:noinline
 func (r *Reader) unlockInner(state uint64) {
 	if state&open == 0 {
 		panic(closedReader)

@@ -8,6 +8,7 @@ import (
 	"unsafe"
 
 	"github.com/kernsync/kernsync/arch"
+	"github.com/kernsync/kernsync/internal/inline"
 	"github.com/kernsync/kernsync/internal/model"
 	"github.com/kernsync/kernsync/spinlock"
 )
@@ -63,22 +64,26 @@ func (t *table[K, V]) suits(keys int) bool {
 	return len(t.buckets)/4 <= keys && keys <= len(t.buckets)*7/2
 }
 
-func (t *table[K, V]) hash(key K) uint64 {
-	if model.Enabled && model.Running() {
-		return model.Hash(key)
-	}
-	if !t.integers {
-		return maphash.Comparable(t.seed, key)
-	}
-	// Two seeded multiplications, folded as in Wang Yi's wyhash, take a third of the time.
-	var word uint64
-	if unsafe.Sizeof(key) == 8 {
-		word = *(*uint64)(unsafe.Pointer(&key))
-	} else {
-		word = uint64(*(*uint32)(unsafe.Pointer(&key)))
-	}
-	high, low := bits.Mul64(word^t.salt[0], word^t.salt[1])
-	high, low = bits.Mul64(low^t.salt[1], high^0x9e3779b97f4a7c15)
+func (t *table[K, V]) hash(key K) (hash uint64) {
+	inline.Do(func() {
+		switch {
+		case model.Enabled && model.Running():
+			hash = model.Hash(key)
+		case !t.integers:
+			hash = maphash.Comparable(t.seed, key)
+		case unsafe.Sizeof(key) == 8:
+			hash = mix(*(*uint64)(unsafe.Pointer(&key)), &t.salt)
+		default:
+			hash = mix(uint64(*(*uint32)(unsafe.Pointer(&key))), &t.salt)
+		}
+	})
+	return hash
+}
+
+// mix is two seeded multiplications, folded as in Wang Yi's wyhash. It takes a third of maphash's time.
+func mix(word uint64, salt *[2]uint64) uint64 {
+	high, low := bits.Mul64(word^salt[0], word^salt[1])
+	high, low = bits.Mul64(low^salt[1], high^0x9e3779b97f4a7c15)
 	return high ^ low
 }
 
@@ -121,22 +126,25 @@ func matches(tags, tag uint64) uint64 {
 }
 
 // find returns key's entry, or nil, and where in the chain it is. It needs no lock.
-func (b *bucket[K, V]) find(hash uint64, key K) (*bucket[K, V], int, *entry[K, V]) {
-	for ; b != nil; b = b.next.Dereference() {
-		// Acquire: a miss before the caller's accesses, as it may be seeing a deletion. Pairs
-		// with remove.
-		for m := matches(b.tags.LoadAcquire(), tagOf(hash)); m != 0; m &= m - 1 {
-			i := bits.TrailingZeros64(m) / 8
-			e := b.entries[i].Dereference()
-			if model.Enabled && e != nil {
-				model.Read(e)
-			}
-			if e != nil && e.key == key {
-				return b, i, e
+func (b *bucket[K, V]) find(hash uint64, key K) (_ *bucket[K, V], i int, e *entry[K, V]) {
+	inline.Do(func() {
+		for ; b != nil; b = b.next.Dereference() {
+			// Acquire: a miss before the caller's accesses, as it may be seeing a deletion. Pairs
+			// with remove.
+			for m := matches(b.tags.LoadAcquire(), tagOf(hash)); m != 0; m &= m - 1 {
+				i = bits.TrailingZeros64(m) / 8
+				e = b.entries[i].Dereference()
+				if model.Enabled && e != nil {
+					model.Read(e)
+				}
+				if e != nil && e.key == key {
+					return
+				}
 			}
 		}
-	}
-	return nil, 0, nil
+		e = nil
+	})
+	return b, i, e
 }
 
 // add reports whether the chain had to grow. A tag comes before its entry and goes after it, so

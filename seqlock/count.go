@@ -2,6 +2,7 @@ package seqlock
 
 import (
 	"github.com/kernsync/kernsync/arch"
+	"github.com/kernsync/kernsync/internal/inline"
 	"github.com/kernsync/kernsync/internal/wait"
 )
 
@@ -20,11 +21,13 @@ type Count struct {
 
 // ReadBegin starts a read. It waits for a write in progress, so anyone but the
 // writer may call it.
-func (c *Count) ReadBegin() Seq {
-	if s := c.peek(); !s.writing() {
-		return s
-	}
-	return c.awaitWriter()
+func (c *Count) ReadBegin() (s Seq) {
+	inline.Do(func() {
+		if s = c.peek(); s.writing() {
+			s = c.awaitWriter()
+		}
+	})
+	return s
 }
 
 func (c *Count) awaitWriter() (s Seq) {
@@ -78,13 +81,13 @@ func (c *Count) Invalidate() { c.advance(2) }
 func (c *Count) isWriting() bool { return Seq{c.count.ReadOnce()}.writing() }
 
 func (c *Count) advance(n uint64) {
-	// Release: earlier stores to the data before the count. Pairs with peek and Value.load.
+	// Release: earlier stores to the data before the count. Pairs with peek.
 	c.count.StoreRelease(c.count.ReadOnce() + n)
 }
 
 func (c *Count) flip() {
 	c.advance(1)
 	// Orders the count before later stores to the data; a release holds back only
-	// earlier ones. Pairs with ReadRetry and Value.load.
+	// earlier ones. Pairs with ReadRetry.
 	arch.SmpWmb()
 }

@@ -1,6 +1,9 @@
 package seqlock
 
-import "github.com/kernsync/kernsync/spinlock"
+import (
+	"github.com/kernsync/kernsync/internal/inline"
+	"github.com/kernsync/kernsync/spinlock"
+)
 
 // A Latch is a [Value] kept in two copies. Readers use one while the writer
 // changes the other, so a writer that is descheduled holds up no reader. The
@@ -16,13 +19,16 @@ type Latch[T any] struct {
 // Load returns the value, never a mixture of two. Anyone may call it, even
 // Update's function. It never waits: it tries again only if a writer has made
 // progress meanwhile.
-func (l *Latch[T]) Load() T {
-	for {
-		s := l.count.peek()
-		if x := l.copies[s.count&1].load(); !l.count.ReadRetry(s) {
-			return x
+func (l *Latch[T]) Load() (x T) {
+	inline.Do(func() {
+		for {
+			s := l.count.peek()
+			if x = l.copies[s.count&1].load(); !l.count.ReadRetry(s) {
+				return
+			}
 		}
-	}
+	})
+	return x
 }
 
 // Store sets the value. Anyone but Update's function may call it. It waits for

@@ -1,6 +1,6 @@
 package seqlock
 
-import "github.com/kernsync/kernsync/arch"
+import "github.com/kernsync/kernsync/internal/inline"
 
 // A Value holds a T that many goroutines read and few write. T may be any type;
 // copies are shallow, so what a T points to needs its own protection unless it
@@ -15,22 +15,19 @@ type Value[T any] struct {
 
 // Load returns the value, never a mixture of two. Anyone may call it, even
 // Update's function. It waits while a writer is copying.
-func (v *Value[T]) Load() T { return v.load(&v.lock.count, (*Count).awaitWriter) }
-
-// load is shaped to inline, which halves its time: the inliner charges under a third as much for
-// calling a parameter. It fits only where SmpRmb is no call, so not on arm64.
-func (v *Value[T]) load(c *Count, awaitWriter func(*Count) Seq) (x T) {
-	for {
-		// Acquire: the count before the copy. Pairs with advance.
-		begin := c.count.LoadAcquire()
-		x = v.data.load()
-		// Orders the copy before the count. Pairs with the SmpWmb in flip.
-		arch.SmpRmb()
-		if c.count.ReadOnce() == begin&^1 { // an odd count never matches
-			return
+func (v *Value[T]) Load() (x T) {
+	inline.Do(func() {
+		for c := &v.lock.count; ; {
+			s := c.peek()
+			if s.writing() {
+				s = c.awaitWriter()
+			}
+			if x = v.data.load(); !c.ReadRetry(s) {
+				return
+			}
 		}
-		awaitWriter(c)
-	}
+	})
+	return x
 }
 
 // TryLoad is Load without the wait: if a writer gets in the way, it returns the

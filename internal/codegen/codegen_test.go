@@ -21,6 +21,7 @@ const (
 	x86Load = "(acquire|load)"       // one instruction, told apart only by the line it is credited to
 	getSlot = "slot-load slot-store" // the store clears it
 	copies  = "(call:copy(In|Out)|call:memmove call:memmove)"
+	wakes   = " call:wakeHead call:gopanic"
 	clears  = `(call:clear|call:memclr\w+ call:memclr\w+)`
 )
 
@@ -85,9 +86,10 @@ var expectations = []expectation{
 	{"kfifo.(*Fifo[go.shape.int]).Out", "call:OutPeek call:consume", "", "call:OutPeek call:consume"},
 	{"kfifo.(*Fifo[go.shape.int]).consume", clears + " barrier release", "", clears + " release"},
 
-	// The spinlocks inline as one atomic instruction and a call of the slow path.
-	{"main.spinLock", "locked call:lockSlow", "locked call:lockSlow", "call:lockSlow"},
-	{"main.spinUnlock", "locked call:unlockSlow", "locked call:unlockSlow", "call:unlockSlow"},
+	// The spinlocks inline as at most one atomic instruction and a call of the slow path. The one in
+	// spinUnlock is LightMb's, which it skips under membarrier.
+	{"main.spinLock", "acquire acquire locked call:lockSlow", "acquire acquire locked call:lockSlow", "acquire acquire call:lockSlow"},
+	{"main.spinUnlock", "acquire barrier release acquire acquire locked acquire" + wakes, "acquire call:Store32 acquire acquire locked acquire" + wakes, "acquire release acquire call:staysQuiet" + wakes},
 	{"main.rwLock", "locked call:lockSlow", "locked call:lockSlow", "call:lockSlow"},
 	{"main.rwUnlock", "locked call:unlockSlow", "locked call:unlockSlow", "call:unlockSlow"},
 	{"main.rwRLock", "locked call:rlockSlow", "locked call:rlockSlow", "call:rlockSlow"},
@@ -99,18 +101,20 @@ var expectations = []expectation{
 	{"main.mcsLock", "locked call:lockSlow", "locked call:lockSlow", "call:lockSlow"},
 	{"main.mcsUnlock", "locked call:unlockSlow", "locked call:unlockSlow", "call:unlockSlow"},
 
-	// Load copies between its two looks at the count. Its loop inlines only where SmpRmb is no call.
-	// The unknown call is the wait for a writer.
-	{"main.valueLoad", "call:unknown acquire copy copy barrier acquire", "call:load", "call:load"},
-	{"main.valueLoadLength", "call:unknown acquire copy barrier acquire", "call:load", "call:load"},
-	{"seqlock.(*Value[go.shape.string]).load", "", "call:unknown acquire (copy )+call:SmpRmb acquire", "call:unknown acquire (copy )+call:SmpRmb acquire"},
+	// The readers inline, and copy between their two looks at the count.
+	{"main.readBegin", "acquire call:awaitWriter", "acquire call:awaitWriter", "acquire call:awaitWriter"},
+	{"main.valueLoad", "acquire call:awaitWriter copy copy barrier acquire", "acquire call:awaitWriter copy copy call:SmpRmb acquire", "acquire call:awaitWriter copy call:SmpRmb acquire"},
+	{"main.valueLoadLength", "acquire call:awaitWriter copy barrier acquire", "acquire call:awaitWriter copy call:SmpRmb acquire", "acquire call:awaitWriter copy call:SmpRmb acquire"},
 
-	// A read section's one locked instruction is LightMb's, which it skips under membarrier.
+	// A read section inlines. Its one locked instruction is LightMb's.
 	{"main.dereference", "acquire", "acquire", "acquire"},
-	{"main.readerLock", "acquire barrier release acquire locked call:gopanic", "", ""},
-	{"rcu.(*Reader).Unlock", "acquire (barrier release )+acquire locked (acquire )+call:Wake( call:gopanic)+", "", ""},
-	{"rcu.(*Domain).ReadLock", "acquire " + countsPerP + " acquire locked", "", ""},
-	{"rcu.(*Domain).ReadUnlock", countsPerP + " acquire locked (acquire )+call:Wake call:gopanic", "", ""},
+	{"main.readerLock", "acquire barrier release acquire locked call:gopanic", "acquire call:Store64 acquire locked call:gopanic", "acquire release acquire call:SmpMb call:gopanic"},
+	{"main.readerUnlock", "acquire barrier release acquire locked acquire call:ring call:unlockInner", "acquire call:unlockInner call:Store64 acquire locked acquire call:ring", ""},
+	{"main.readLock", "acquire " + countsPerP + " acquire locked", "", ""},
+	{"main.readUnlock", countsPerP + " acquire locked acquire call:ring call:gopanic", "", ""},
+
+	// A lookup calls nothing but the hash of a key that is no integer.
+	{"rcu.(*Map[go.shape.int,go.shape.int]).Load", "(acquire )*call:unknown( acquire)+", "", ""},
 }
 
 func TestInlineBuild(t *testing.T) {

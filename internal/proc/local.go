@@ -30,6 +30,12 @@ func (l *Local[T]) All() []*T {
 	return *table
 }
 
+// Of is all[p], out of the race detector's sight even in a function literal, which go:norace
+// does not reach.
+//
+//go:norace
+func Of[T any](all []*T, p int) *T { return all[p] }
+
 // Grow makes sure that All has a T for P number p.
 //
 //go:norace

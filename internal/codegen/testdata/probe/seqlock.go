@@ -3,10 +3,12 @@ package main
 import "github.com/kernsync/kernsync/seqlock"
 
 func init() {
+	keep(readBegin)
 	keep(valueLoad)
 	keep(valueLoadLength)
 }
 
+func readBegin(l *seqlock.Lock) seqlock.Seq     { return l.ReadBegin() }
 func valueLoad(v *seqlock.Value[string]) string { return v.Load() }
 
 // A word that is used only later, and only on one path, is the likeliest to be loaded late.
