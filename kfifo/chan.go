@@ -3,6 +3,8 @@ package kfifo
 import (
 	"context"
 	"iter"
+
+	"github.com/kernsync/kernsync/internal/inline"
 )
 
 // A Chan is a buffered channel for one sender and one receiver. A side that has
@@ -34,15 +36,22 @@ func NewChan[T any](size int) (*Chan[T], error) {
 
 // Send adds v, waiting for room. It fails with [ErrClosed] or the context's
 // error, and v is then never received. Only the sender may call it.
-func (c *Chan[T]) Send(ctx context.Context, v T) error {
-	s := &c.s
-	if s.fifo.seemsFull() && !s.awaitRoom(ctx) {
+func (c *Chan[T]) Send(ctx context.Context, v T) (err error) {
+	inline.Do(func() {
+		if s := &c.s; s.fifo.seemsFull() || s.isClosed() {
+			err = c.sendSlow(ctx, v)
+		} else if s.fifo.put(v); !s.isCommitted() && !s.commit(1) {
+			err = ErrClosed
+		}
+	})
+	return err
+}
+
+func (c *Chan[T]) sendSlow(ctx context.Context, v T) error {
+	if c.s.fifo.seemsFull() && !c.s.awaitRoom(ctx) {
 		return ctx.Err()
 	}
-	if s.isClosed() || !s.fifo.Put(v) || !s.commit(1) {
-		return ErrClosed
-	}
-	return nil
+	return c.TrySend(v)
 }
 
 // TrySend is Send without the wait: it fails with [ErrFull] instead.
@@ -53,7 +62,7 @@ func (c *Chan[T]) TrySend(v T) error {
 		return ErrClosed
 	case !s.fifo.Put(v):
 		return ErrFull
-	case !s.commit(1):
+	case !s.isCommitted() && !s.commit(1):
 		return ErrClosed
 	}
 	return nil
@@ -83,15 +92,18 @@ func (c *Chan[T]) SendBatch(ctx context.Context, items []T) (sent int, err error
 // error, or with [ErrClosed] once the Chan is closed and all that was sent has
 // been received. Only the receiver may call it.
 func (c *Chan[T]) Recv(ctx context.Context) (v T, err error) {
-	if c.s.fifo.seemsEmpty() {
-		c.s.awaitItems(ctx)
-		if err := c.afterWait(ctx); err != nil {
-			return v, err
+	inline.Do(func() {
+		if c.s.fifo.seemsEmpty() {
+			if err = c.awaitItems(ctx); err != nil {
+				return
+			}
 		}
-	}
-	v, _ = c.s.fifo.Get()
-	c.s.freed()
-	return v, nil
+		v = c.s.fifo.get()
+		if !c.s.room.Unattended() { // freed, which is too large to inline
+			c.s.room.Ring()
+		}
+	})
+	return v, err
 }
 
 // TryRecv is Recv without the wait: it fails with [ErrEmpty] instead.
@@ -101,7 +113,7 @@ func (c *Chan[T]) TryRecv() (v T, err error) {
 			return v, err
 		}
 	}
-	v, _ = c.s.fifo.Get()
+	v = c.s.fifo.get()
 	c.s.freed()
 	return v, nil
 }
@@ -114,8 +126,7 @@ func (c *Chan[T]) RecvBatch(ctx context.Context, dst []T) (int, error) {
 		return 0, nil
 	}
 	if c.s.fifo.seemsEmpty() {
-		c.s.awaitItems(ctx)
-		if err := c.afterWait(ctx); err != nil {
+		if err := c.awaitItems(ctx); err != nil {
 			return 0, err
 		}
 	}
@@ -124,7 +135,9 @@ func (c *Chan[T]) RecvBatch(ctx context.Context, dst []T) (int, error) {
 	return n, nil
 }
 
-func (c *Chan[T]) afterWait(ctx context.Context) error {
+// awaitItems returns nil once the receiver can take an item.
+func (c *Chan[T]) awaitItems(ctx context.Context) error {
+	c.s.awaitItems(ctx)
 	if err := c.s.pollItems(); err != ErrEmpty {
 		return err
 	}

@@ -1,34 +1,38 @@
 package kfifo
 
-import "github.com/kernsync/kernsync/internal/model"
+import (
+	"github.com/kernsync/kernsync/internal/inline"
+	"github.com/kernsync/kernsync/internal/model"
+)
 
 // Get removes and returns the oldest element, or reports that there is none.
 // Only the consumer may call it. It does not wait.
 func (f *Fifo[T]) Get() (v T, ok bool) {
-	// This takes the whole of the inliner's budget.
-	at := own(&f.out)
-	if at == f.consumer.limit {
-		// Acquire: the counter before our read of the slot. Pairs with the
-		// release of in in Put and publish.
-		f.consumer.limit = f.in.LoadAcquire()
-		if at == f.consumer.limit {
-			return
+	inline.Do(func() {
+		if ok = !f.seemsEmpty() || f.filled(1) > 0; ok {
+			v = f.get()
 		}
-	}
+	})
+	return v, ok
+}
+
+// get is Get for a caller that has seen an element.
+func (f *Fifo[T]) get() T {
+	at := own(&f.out)
+	slot := f.slot(at)
 	if model.Enabled {
-		model.Read(&f.slots[at&f.mask])
+		model.Read(slot)
 	}
-	oldest := f.slots[at&f.mask]
+	oldest := *slot
 	if f.pointers { // otherwise the write would only take the cache line from the producer
 		if model.Enabled {
-			model.Write(&f.slots[at&f.mask])
+			model.Write(slot)
 		}
-		f.slots[at&f.mask] = v // still zero
+		*slot = *new(T)
 	}
-	// Release: our use of the slot before the counter. Pairs with the acquire of
-	// out in Put and room.
+	// Release: our use of the slot before the counter. Pairs with room.
 	f.out.StoreRelease(at + 1)
-	return oldest, true
+	return oldest
 }
 
 // Peek is Get without the removal.
@@ -96,8 +100,7 @@ func (f *Fifo[T]) filled(wanted int) uint32 {
 	c, at := &f.consumer, own(&f.out)
 	if uint(c.limit-at) < uint(wanted) {
 		c.forgetPrepared(at)
-		// Acquire: the counter before our reads of the slots. Pairs with the
-		// release of in in Put and publish.
+		// Acquire: the counter before our reads of the slots. Pairs with put and publish.
 		c.limit = f.in.LoadAcquire()
 	}
 	return atMost(wanted, c.limit-at)
@@ -121,8 +124,7 @@ func (f *Fifo[T]) consume(n uint32) {
 	if f.pointers {
 		f.clear(own(&f.out), n)
 	}
-	// Release: our use of the slots before the counter. Pairs with the acquire of
-	// out in Put and room.
+	// Release: our use of the slots before the counter. Pairs with room.
 	f.out.StoreRelease(own(&f.out) + n)
 }
 

@@ -37,8 +37,7 @@ type cursor struct {
 func (c *cursor) passedPrepared(at uint32) bool { return c.prepared-at > c.limit-at }
 
 // forgetPrepared keeps an old mark from looking current when the counter comes
-// round. Get has no inlining budget left for it, so after 2^32 calls of Get alone
-// an OutFinish of queued elements can pass unprepared.
+// round.
 func (c *cursor) forgetPrepared(at uint32) {
 	if c.passedPrepared(at) {
 		c.prepared = at

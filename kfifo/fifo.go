@@ -96,6 +96,8 @@ func (f *Fifo[T]) Reset() {
 	f.restartAt(ring.Start(f.size))
 }
 
+func (f *Fifo[T]) slot(counter uint32) *T { return &f.slots[counter&f.mask] }
+
 // span returns n slots from a counter's position: those up to the end of the
 // buffer, and the rest from its start.
 func (f *Fifo[T]) span(counter, n uint32) (first, second []T) {

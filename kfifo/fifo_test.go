@@ -135,6 +135,14 @@ func TestUnpreparedFinishPanicsAfterCountersComeRound(t *testing.T) {
 	equal(t, "panic", panicOf(func() { f.OutFinish(1) }), "kfifo: OutFinish of more than was prepared")
 }
 
+func TestGetForgetsAMarkThatIsAboutToComeRound(t *testing.T) {
+	f := must(New[int](8))
+	f.consumer.prepared += 3 // where an OutPrepare of 2^32 - 3 elements ago left it
+	f.In([]int{1, 2, 3, 4})
+	f.Get()
+	equal(t, "panic", panicOf(func() { f.OutFinish(1) }), "kfifo: OutFinish of more than was prepared")
+}
+
 func TestLockedSurvivesPanic(t *testing.T) {
 	l := must(NewLocked[int](2))
 	equal(t, "panic", panicOf(func() { l.Skip(-1) }), "kfifo: Skip of a negative count")

@@ -1,31 +1,34 @@
 package kfifo
 
 import (
+	"github.com/kernsync/kernsync/internal/inline"
 	"github.com/kernsync/kernsync/internal/model"
 	"github.com/kernsync/kernsync/internal/prefetch"
 )
 
 // Put adds v and reports whether there was room. Only the producer may call it.
 // It does not wait.
-func (f *Fifo[T]) Put(v T) bool {
-	at := own(&f.in)
-	if at == f.producer.limit {
-		f.producer.prepared = at
-		// Acquire: the consumer's reads of a slot before we overwrite it. Pairs
-		// with the release of out in Get and consume.
-		f.producer.limit = f.out.LoadAcquire() + f.size
-		if at == f.producer.limit {
-			return false
+func (f *Fifo[T]) Put(v T) (ok bool) {
+	inline.Do(func() {
+		if ok = !f.seemsFull() || f.room(1) > 0; ok {
+			f.put(v)
+			if f.prefetchIsDue() {
+				f.prefetch()
+			}
 		}
-	}
+	})
+	return ok
+}
+
+// put is Put for a caller that has seen room.
+func (f *Fifo[T]) put(v T) {
+	at := own(&f.in)
 	if model.Enabled {
-		model.Write(&f.slots[at&f.mask])
+		model.Write(f.slot(at))
 	}
-	f.slots[at&f.mask] = v
-	// Release: the slot before the counter. Pairs with the acquire of in in Get
-	// and filled.
+	*f.slot(at) = v
+	// Release: the slot before the counter. Pairs with filled.
 	f.in.StoreRelease(at + 1)
-	return true
 }
 
 // In adds as many of src's first elements as fit, and returns how many. Only
@@ -68,7 +71,7 @@ func (f *Fifo[T]) room(wanted int) uint32 {
 	if uint(p.limit-at) < uint(wanted) {
 		p.forgetPrepared(at)
 		// Acquire: the consumer's reads of the slots before we overwrite them.
-		// Pairs with the release of out in Get and consume.
+		// Pairs with get and consume.
 		p.limit = f.out.LoadAcquire() + f.size
 	}
 	return atMost(wanted, p.limit-at)
@@ -86,12 +89,13 @@ func (f *Fifo[T]) copyIn(counter uint32, src []T) {
 }
 
 func (f *Fifo[T]) publish(n uint32) {
-	// Release: the slots before the counter. Pairs with the acquire of in in Get
-	// and filled.
+	// Release: the slots before the counter. Pairs with filled.
 	f.in.StoreRelease(own(&f.in) + n)
-	if f.ahead.Due(own(&f.in)) {
+	if f.prefetchIsDue() {
 		f.prefetch()
 	}
 }
+
+func (f *Fifo[T]) prefetchIsDue() bool { return f.ahead.Due(own(&f.in)) }
 
 func (f *Fifo[T]) prefetch() { prefetch.Advance(&f.ahead, f.slots, own(&f.in), f.producer.limit) }

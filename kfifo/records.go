@@ -1,9 +1,10 @@
 package kfifo
 
 import (
-	"encoding/binary"
 	"fmt"
 	"io"
+
+	"github.com/kernsync/kernsync/internal/model"
 )
 
 // Records is a ring of byte strings of varying length, for one producer and one
@@ -48,10 +49,16 @@ func (r *Records) In(rec []byte) error {
 	if total == 0 || f.room(int(total)) < total {
 		return ErrFull
 	}
-	var length [4]byte
-	binary.LittleEndian.PutUint32(length[:], uint32(len(rec)))
-	f.copyIn(own(&f.in), length[:r.header])
-	f.copyIn(own(&f.in)+r.header, rec)
+	// The header goes byte by byte: a copy is a call, and its stores would fill the store buffer
+	// while a miss is outstanding.
+	at := own(&f.in)
+	for i := range r.header {
+		if model.Enabled {
+			model.Write(f.slot(at + i))
+		}
+		*f.slot(at + i) = byte(len(rec) >> (8 * i))
+	}
+	f.copyIn(at+r.header, rec)
 	f.publish(total)
 	return nil
 }
@@ -84,12 +91,18 @@ func (r *Records) OutPeek(dst []byte) (int, error) {
 // PeekLen returns the length of the oldest record, or reports that there is
 // none. Only the consumer may call it. It does not wait.
 func (r *Records) PeekLen() (int, bool) {
-	var length [4]byte
-	// Records are published whole, so a header implies its bytes.
-	if r.bytes.OutPeek(length[:r.header]) == 0 {
+	f := &r.bytes
+	if f.filled(1) == 0 { // records are published whole, so one byte implies the rest
 		return 0, false
 	}
-	return int(binary.LittleEndian.Uint32(length[:])), true
+	length, at := 0, own(&f.out)
+	for i := range r.header {
+		if model.Enabled {
+			model.Read(f.slot(at + i))
+		}
+		length |= int(*f.slot(at + i)) << (8 * i)
+	}
+	return length, true
 }
 
 // Skip discards the oldest record and reports whether there was one. Only the

@@ -48,13 +48,18 @@ func (s *stream[T]) isClosed() bool {
 	return s.closed.LoadAcquire() != 0
 }
 
+// isCommitted reports whether commit would have nothing to do. It inlines, as commit does not.
+func (s *stream[T]) isCommitted() bool {
+	return s.items.Unattended() && !s.fifo.prefetchIsDue() && !s.isClosed()
+}
+
 // commit follows the publishing of n elements. It reports whether they count as
 // sent, and takes them back if not.
 func (s *stream[T]) commit(n int) bool {
 	if !s.items.Unattended() {
 		s.items.Ring()
 	}
-	if s.fifo.ahead.Due(own(&s.fifo.in)) { // Put has no room for this
+	if s.fifo.prefetchIsDue() {
 		s.fifo.prefetch()
 	}
 	return !s.isClosed() || s.commitClosed(uint32(n))

@@ -17,12 +17,13 @@ type expectation struct {
 }
 
 const (
-	nothing = "()"
-	x86Load = "(acquire|load)"       // one instruction, told apart only by the line it is credited to
-	getSlot = "slot-load slot-store" // the store clears it
-	copies  = "(call:copy(In|Out)|call:memmove call:memmove)"
-	wakes   = " call:wakeHead call:gopanic"
-	clears  = `(call:clear|call:memclr\w+ call:memclr\w+)`
+	nothing  = "()"
+	x86Load  = "(acquire|load)"       // one instruction, told apart only by the line it is credited to
+	getSlot  = "slot-load slot-store" // the store clears it
+	copies   = "(call:copy(In|Out)|call:memmove call:memmove)"
+	advances = " call:Advance"
+	wakes    = " call:wakeHead call:gopanic"
+	clears   = `(call:clear|call:memclr\w+ call:memclr\w+)`
 )
 
 const countsPerP = "call:procPin (acquire )+call:repin (acquire |slot-load )+barrier (slot-store )?call:procUnpin"
@@ -69,15 +70,19 @@ var expectations = []expectation{
 	// The limit that package arch documents: before for {} the inline store is dropped.
 	{"main.storeThenSpin", nothing, "call:Store32", "release"},
 
-	// Put and Get inline, and touch the slot between the two counters.
-	{"main.put", "acquire slot-store barrier release", "", "acquire slot-store release"},
-	{"stranger.Put", "acquire slot-store barrier release", "", "acquire slot-store release"},
-	{"main.get", "acquire " + getSlot + " barrier release", "", "acquire " + getSlot + " release"},
+	// Put and Get inline, and touch the slot between the two counters. Put's call is for prefetching.
+	{"main.put", "acquire slot-store barrier release" + advances, "acquire call:put" + advances, "acquire slot-store release" + advances},
+	{"stranger.Put", "acquire slot-store barrier release" + advances, "", "acquire slot-store release" + advances},
+	{"main.get", "acquire " + getSlot + " barrier release", "acquire call:get", "acquire " + getSlot + " release"},
 	{"stranger.Get", "acquire " + getSlot + " barrier release", "", "acquire " + getSlot + " release"},
-	{"main.putPointer", "acquire slot-load write-barrier slot-store barrier release", "", "acquire slot-load write-barrier slot-store release"},
+	{"main.putPointer", "acquire slot-load write-barrier slot-store barrier release" + advances, "", "acquire slot-load write-barrier slot-store release" + advances},
 	{"main.getPointer", "acquire (slot-\\w+ |write-barrier )+barrier release", "", "acquire (slot-\\w+ |write-barrier )+release"},
-	{"kfifo.(*Fifo[go.shape.int]).Put", "", "acquire slot-store call:Store32", ""},
-	{"kfifo.(*Fifo[go.shape.int]).Get", "", "acquire " + getSlot + " call:Store32", ""},
+
+	// So do Send and Recv, with the looks for a sleeper or a Close after the counter.
+	{"main.send", "acquire slot-store barrier release acquire locked acquire acquire call:commit call:sendSlow", "", "acquire call:sendSlow slot-store release call:isCommitted call:commit"},
+	{"main.recv", "call:awaitItems " + getSlot + " barrier release acquire locked acquire call:Ring", "", "call:awaitItems " + getSlot + " release call:Unattended call:Ring"},
+	{"kfifo.(*Fifo[go.shape.int]).put", "", "slot-store call:Store32", ""},
+	{"kfifo.(*Fifo[go.shape.int]).get", "", getSlot + " call:Store32", ""},
 
 	// The bulk calls keep the same order.
 	{"kfifo.(*Fifo[go.shape.int]).In", "acquire " + copies + " call:publish", "", "acquire " + copies + " call:publish"},
@@ -113,8 +118,11 @@ var expectations = []expectation{
 	{"main.readLock", "acquire " + countsPerP + " acquire locked", "", ""},
 	{"main.readUnlock", countsPerP + " acquire locked acquire call:ring call:gopanic", "", ""},
 
+	// Adding to a counter calls only the runtime, once the counter has its shards.
+	{"main.counterAdd", "call:procUnpin call:Grow (acquire )?call:procPin slot-load acquire barrier release call:procUnpin", "", ""},
+
 	// A lookup calls nothing but the hash of a key that is no integer.
-	{"rcu.(*Map[go.shape.int,go.shape.int]).Load", "(acquire )*call:unknown( acquire)+", "", ""},
+	{"rcu.(*Map[go.shape.int,go.shape.int]).Load", "(acquire )*call:comparableHash( acquire)+", "", ""},
 }
 
 func TestInlineBuild(t *testing.T) {

@@ -23,7 +23,7 @@ var commonRules = []rule{
 	on(` CALL runtime\.gcWriteBarrier`, "write-barrier"),
 	on(` CALL runtime\.(morestack|panic)`, ""),
 	on(` CALL .*\.(\w+?)\.abi0\(SB\)`, "call:$1"),
-	on(` CALL .*\.(\w+)\(SB\)`, "call:$1"),
+	on(` CALL .*\.(\w+)(\[\S+\])?\(SB\)`, "call:$1"),
 	on(` CALL `, "call:unknown"),
 }
 

@@ -6,50 +6,40 @@ import (
 	"unsafe"
 )
 
-// follow plays a producer that always has the given room, across the counter's wrap.
-func follow[T any](t *testing.T, room uint32) {
+// follow plays a producer across the counter's wrap.
+func follow[T any](t *testing.T, step uint32) {
 	t.Helper()
-	slots := make([]T, 2048)
-	size := max(min(uint32(unsafe.Sizeof(slots[0])), Bytes), 1)
-	step, reach := Bytes/size, min(room, Distance/size)
 	const length = 8192
-	at, calls := uint32(math.MaxUint32-length/2), uint32(0)
-	w := Window{due: at + 1} // or its first step would look like a burst
+	var w Window
+	slots, at, calls := make([]T, 2048), uint32(math.MaxUint32-length/2), uint32(0)
 	for range length {
-		if at++; !w.Due(at) {
-			continue
-		}
-		calls++
-		Advance(&w, slots, at, at+room)
-		if ahead := w.end - at; ahead > max(reach, step) || ahead+step <= reach {
-			t.Fatalf("%d-byte slots, %d free: asked %d ahead, want within %d of %d", size, room, ahead, step, reach)
+		if at++; w.Due(at) {
+			calls++
+			Advance(&w, slots, at, at+2048)
 		}
 	}
 	if want := (length + step - 1) / step; calls != want {
-		t.Errorf("%d-byte slots: due %d times, want %d", size, calls, want)
+		t.Errorf("%T: due %d times, want %d", slots, calls, want)
 	}
 }
 
-func TestWindowKeepsItsDistanceWithinTheFreeSlots(t *testing.T) {
-	for _, room := range []uint32{0, 1, 100, 2048} {
-		follow[struct{}](t, room)
-		follow[byte](t, room)
-		follow[uint64](t, room)
-		follow[[24]byte](t, room)
-		follow[[1000]byte](t, room)
-	}
+func TestWindowIsDueOnceForEachRequest(t *testing.T) {
+	follow[struct{}](t, 256)
+	follow[byte](t, 256)
+	follow[uint64](t, 32)
+	follow[[24]byte](t, 10)
+	follow[[1000]byte](t, 1)
 }
 
-func TestWindowReachesFurtherAfterABurst(t *testing.T) {
-	const at = 5000
-	var w Window
-	slots := make([]byte, 8192)
-	Advance(&w, slots, 0, 8192)
-	if !w.Due(at) {
-		t.Fatal("not due after the producer passed it")
-	}
-	if Advance(&w, slots, at, 8192); w.end != at+3*Distance {
-		t.Errorf("asked up to %d, want %d", w.end, at+3*Distance)
+// Beyond the free slots, a request would take from the consumer what it has yet to read.
+func TestReachEndsAtTheDistanceOrTheFreeSlots(t *testing.T) {
+	for _, test := range []struct {
+		slotBytes   uintptr
+		free, reach uint32
+	}{{8, 0, 0}, {8, 100, 100}, {8, 2048, 128}, {0, 2048, 1024}, {1000, 2048, 4}} {
+		if _, reach := plan(test.slotBytes, test.free); reach != test.reach {
+			t.Errorf("%+v: the reach is %d", test, reach)
+		}
 	}
 }
 

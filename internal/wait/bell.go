@@ -106,14 +106,22 @@ func (b *Bell) Wake() bool {
 		race.Disable()
 		defer race.Enable()
 	}
-	// Orders the caller's change before the look at the mode. Pairs with either
-	// barrier in announce.
-	arch.SmpMb()
-	if b.mode.ReadOnce() != sleeping || !b.mode.CompareAndSwap(sleeping, fenced) {
-		return false
+	if !b.claimSleeper() {
+		// Orders the caller's change before the next look at the mode. Pairs with either
+		// barrier in announce.
+		arch.SmpMb()
+		if !b.claimSleeper() {
+			return false
+		}
 	}
 	b.tokens.put() // if one is left over from an earlier sleep, that one serves
 	return true
+}
+
+func (b *Bell) claimSleeper() bool {
+	// Release: the caller's change before the claim. Pairs with announce, in case the sleeper
+	// has already woken and misses the token.
+	return b.mode.ReadOnce() == sleeping && b.mode.CompareAndSwap(sleeping, fenced)
 }
 
 // Sleep parks until ready reports true, or done is closed, and returns ready's
@@ -142,6 +150,6 @@ func (b *Bell) announce(mode uint32) {
 		arch.HeavyMb()
 	} else {
 		// Orders the announcement before the recheck. Pairs with Wake.
-		arch.SmpMb()
+		AfterUpdate()
 	}
 }

@@ -1,6 +1,8 @@
 package main
 
 import (
+	"context"
+
 	"github.com/kernsync/kernsync/internal/codegen/testdata/probe/stranger"
 	"github.com/kernsync/kernsync/kfifo"
 )
@@ -11,6 +13,8 @@ func init() {
 	keep(putPointer)
 	keep(getPointer)
 	keep(in, out)
+	keep(send)
+	keep(recv)
 }
 
 func put(f *kfifo.Fifo[int], v int) bool { return f.Put(v) }
@@ -21,3 +25,6 @@ func getPointer(f *kfifo.Fifo[*int]) (*int, bool) { return f.Get() }
 
 func in(f *kfifo.Fifo[int], src []int) int  { return f.In(src) }
 func out(f *kfifo.Fifo[int], dst []int) int { return f.Out(dst) }
+
+func send(ctx context.Context, c *kfifo.Chan[int], v int) error { return c.Send(ctx, v) }
+func recv(ctx context.Context, c *kfifo.Chan[int]) (int, error) { return c.Recv(ctx) }
