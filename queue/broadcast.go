@@ -86,7 +86,7 @@ func (b *Broadcast[T]) Close() error {
 }
 
 func (b *Broadcast[T]) put(items []T) (int, error) {
-	for retries := (wait.Retries{}); ; {
+	for {
 		tail := b.tail.load()
 		if tail&closed != 0 {
 			return 0, ErrClosed
@@ -104,10 +104,14 @@ func (b *Broadcast[T]) put(items []T) (int, error) {
 		}
 		n := min(room, len(items))
 		if !advance(&b.tail.word, tail, tail+uint64(n)*step) {
-			retries.Lost()
+			wait.Lost()
 			continue
 		}
-		b.slots.fill(tail, items[:n])
+		if n > 1 {
+			b.slots.fill(tail, items[:n])
+		} else if b.slots.at(tail).fill(b.slots.lap(tail), items[0]); b.slots.startsChunk(tail) {
+			b.slots.prefetch(tail, 1)
+		}
 		if b.notifySubscribers() == 0 && b.slots.pointers {
 			b.sweep()
 		}

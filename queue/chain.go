@@ -93,6 +93,16 @@ func (c *chain[T]) extend(s *segment[T], full bool) {
 	relink(&c.last, s, next)
 }
 
+// takeOne is the usual case of take. If it reports false, nothing has changed.
+func (c *chain[T]) takeOne() (T, bool) {
+	s := made(follow(&c.first))
+	v, ok := s.takeOne()
+	if ok && len(s.slots.array) > c.smallest {
+		c.shrinkIfDrained(s)
+	}
+	return v, ok
+}
+
 func (c *chain[T]) take(dst []T) (int, error) {
 	for {
 		s := made(follow(&c.first))

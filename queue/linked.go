@@ -4,6 +4,7 @@ import (
 	"github.com/kernsync/kernsync/arch"
 	"github.com/kernsync/kernsync/internal/model"
 	"github.com/kernsync/kernsync/internal/ring"
+	"github.com/kernsync/kernsync/internal/wait"
 )
 
 // A Linked is Michael and Scott's queue: a linked list whose first node is a dummy. Anyone may call either
@@ -43,12 +44,15 @@ func (q *Linked[T]) Push(v T) {
 		tail := follow(&q.tail)
 		if tail == nil {
 			q.addDummy()
-		} else if next := follow(&tail.next); next != nil {
+			continue
+		}
+		if next := follow(&tail.next); next != nil {
 			relink(&q.tail, tail, next) // finish another's Push
 		} else if relink(&tail.next, nil, n) {
 			relink(&q.tail, tail, n)
 			return
 		}
+		wait.Lost()
 	}
 }
 
@@ -62,6 +66,7 @@ func (q *Linked[T]) Pop() (v T, ok bool) {
 		if relink(&q.head, head, next) {
 			return next.takeValue(), true // and next is the new dummy
 		}
+		wait.Lost()
 	}
 	return v, false
 }

@@ -65,16 +65,20 @@ func (q *MPMC[T]) take(dst []T) (int, error) {
 // Send adds v, waiting for room. It fails with [ErrClosed] or the context's error, and v is then
 // never received. Anyone may call it.
 func (q *MPMC[T]) Send(ctx context.Context, v T) error {
-	items := []T{v}
-	_, err := q.put(items)
-	if err == ErrFull {
-		_, err = q.SendBatch(ctx, items)
+	if q.ring.putOne(v) {
+		notify(&q.receivers)
+		return nil
 	}
+	_, err := q.SendBatch(ctx, []T{v})
 	return err
 }
 
 // TrySend is Send without the wait for room: it fails with [ErrFull] instead.
 func (q *MPMC[T]) TrySend(v T) error {
+	if q.ring.putOne(v) {
+		notify(&q.receivers)
+		return nil
+	}
 	_, err := q.put([]T{v})
 	return err
 }
@@ -88,6 +92,10 @@ func (q *MPMC[T]) SendBatch(ctx context.Context, items []T) (int, error) {
 // Recv removes the oldest item, waiting for one. It fails with the context's error, or with
 // [ErrClosed] once the queue is closed and all that was sent has been received. Anyone may call it.
 func (q *MPMC[T]) Recv(ctx context.Context) (T, error) {
+	if v, ok := q.ring.takeOne(); ok {
+		notify(&q.senders)
+		return v, nil
+	}
 	var v [1]T
 	_, err := q.RecvBatch(ctx, v[:])
 	return v[0], err
@@ -95,6 +103,10 @@ func (q *MPMC[T]) Recv(ctx context.Context) (T, error) {
 
 // TryRecv is Recv without the wait for an item: it fails with [ErrEmpty] instead.
 func (q *MPMC[T]) TryRecv() (T, error) {
+	if v, ok := q.ring.takeOne(); ok {
+		notify(&q.senders)
+		return v, nil
+	}
 	var v [1]T
 	_, err := q.take(v[:])
 	return v[0], err

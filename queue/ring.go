@@ -2,6 +2,7 @@ package queue
 
 import (
 	"github.com/kernsync/kernsync/arch"
+	"github.com/kernsync/kernsync/internal/inline"
 	"github.com/kernsync/kernsync/internal/race"
 	"github.com/kernsync/kernsync/internal/ring"
 	"github.com/kernsync/kernsync/internal/wait"
@@ -24,6 +25,63 @@ func (r *stampedRing[T]) startNearWrap() {
 	r.head.WriteOnce(start)
 }
 
+// putOne and takeOne are the usual cases of put and take, in half the time: one item, at the first
+// try. If they report false, as they do for a ring without slots, nothing has changed. They find the
+// slot before they claim it, since nothing after a locked instruction can start early.
+
+func (r *stampedRing[T]) putOne(v T) (ok bool) {
+	inline.Do(func() {
+		if r.slots.array == nil {
+			return
+		}
+		tail := r.tail.load()
+		slot, lap := r.slots.at(tail), r.slots.lap(tail)
+		race.Disable()
+		ok = tail&closed == 0 && slot.says(lap, 0) && advance(&r.tail.word, tail, tail+step)
+		race.Enable()
+		if !ok {
+			backOffIfMoved(&r.tail.word, tail)
+		} else if slot.fill(lap, v); r.slots.startsChunk(tail) {
+			r.slots.prefetch(tail, 1)
+		}
+	})
+	return ok
+}
+
+func (r *stampedRing[T]) takeOne() (v T, ok bool) {
+	inline.Do(func() {
+		if r.slots.array == nil {
+			return
+		}
+		head := r.loadHead()
+		slot, lap := r.slots.at(head), r.slots.lap(head)
+		race.Disable()
+		ok = slot.says(lap, filled) && advance(&r.head, head, head+step)
+		race.Enable()
+		if !ok {
+			backOffIfMoved(&r.head, head)
+		} else if v = slot.drain(lap + r.slots.span); r.slots.startsChunk(head) {
+			r.slots.prefetch(head, 1)
+		}
+	})
+	return v, ok
+}
+
+// backOffIfMoved follows a claim that failed, perhaps because another came first.
+func backOffIfMoved(end *arch.Uint64, position uint64) {
+	if end.ReadOnce() != position {
+		wait.Lost()
+	}
+}
+
+func (r *stampedRing[T]) loadHead() uint64 {
+	race.Disable()
+	// Acquire: the head before the look at the tail. Pairs with advance.
+	head := r.head.LoadAcquire()
+	race.Enable()
+	return head
+}
+
 // put adds as many of the first items as it can claim in one step. If the next slot is still being
 // emptied it waits that out if patient, and otherwise calls the ring full.
 func (r *stampedRing[T]) put(items []T, patient bool) (int, error) {
@@ -43,7 +101,7 @@ func (r *stampedRing[T]) put(items []T, patient bool) (int, error) {
 			r.slots.fill(tail, items[:n])
 			return n, nil
 		case n > 0 || r.tail.word.ReadOnce() != tail:
-			retries.Lost()
+			wait.Lost()
 		case !patient || tail-r.head.ReadOnce() == r.slots.span:
 			return 0, ErrFull
 		default:
@@ -55,9 +113,8 @@ func (r *stampedRing[T]) put(items []T, patient bool) (int, error) {
 // take removes as many of the oldest items as it can claim in one step.
 func (r *stampedRing[T]) take(dst []T) (int, error) {
 	for retries := (wait.Retries{}); ; {
+		head := r.loadHead()
 		race.Disable()
-		// Acquire: the head before the look at the tail. Pairs with advance.
-		head := r.head.LoadAcquire()
 		n := r.slots.run(head, filled, len(dst))
 		race.Enable()
 		if n > 0 && advance(&r.head, head, head+uint64(n)*step) {
@@ -65,7 +122,7 @@ func (r *stampedRing[T]) take(dst []T) (int, error) {
 			return n, nil
 		}
 		if n > 0 || r.head.ReadOnce() != head {
-			retries.Lost()
+			wait.Lost()
 			continue
 		}
 		switch r.tail.load() {

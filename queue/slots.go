@@ -31,6 +31,39 @@ type slot[T any] struct {
 	value T
 }
 
+// says reports whether the slot is free (0) or filled for a lap.
+func (s *slot[T]) says(lap, state uint64) bool {
+	// Acquire: the stamp before the use of the value. Pairs with fill and drain.
+	return s.stamp.LoadAcquire() == lap+state
+}
+
+// fill and drain are for whoever has claimed the slot.
+
+func (s *slot[T]) fill(lap uint64, v T) {
+	if race.Enabled {
+		race.Acquire(&s.stamp)
+	}
+	if model.Enabled {
+		model.Write(&s.value)
+	}
+	s.value = v
+	// Release: the value before the stamp. Pairs with says.
+	s.stamp.StoreRelease(lap + filled)
+}
+
+func (s *slot[T]) drain(nextLap uint64) (v T) {
+	if race.Enabled {
+		race.Acquire(&s.stamp)
+	}
+	if model.Enabled {
+		model.Write(&s.value)
+	}
+	v, s.value = s.value, v
+	// Release: the use of the value before the stamp. Pairs with says.
+	s.stamp.StoreRelease(nextLap)
+	return v
+}
+
 // A Broadcast hides from the race detector how its slots are freed, since that would order its
 // subscribers among themselves. So it must hide these two accesses as well.
 
@@ -81,8 +114,7 @@ func (s *slots[T]) run(position, state uint64, limit int) (n int) {
 	for n < limit {
 		slots, lap := s.stretch(position+uint64(n)*step, limit-n)
 		for i := range slots {
-			// Acquire: the stamp before the use of the value. Pairs with fill and drain.
-			if slots[i].stamp.LoadAcquire() != lap+state {
+			if !slots[i].says(lap, state) {
 				return n + i
 			}
 		}
@@ -97,14 +129,7 @@ func (s *slots[T]) fill(position uint64, items []T) {
 	for len(items) > 0 {
 		slots, lap := s.stretch(position, len(items))
 		for i, item := range items[:len(slots)] {
-			slot := &slots[i]
-			race.Acquire(&slot.stamp)
-			if model.Enabled {
-				model.Write(&slot.value)
-			}
-			slot.value = item
-			// Release: the value before the stamp. Pairs with run.
-			slot.stamp.StoreRelease(lap + filled)
+			slots[i].fill(lap, item)
 		}
 		position, items = lap+s.span, items[len(slots):]
 	}
@@ -117,30 +142,31 @@ func (s *slots[T]) drain(position uint64, dst []T) {
 		slots, lap := s.stretch(position, len(dst))
 		position = lap + s.span
 		for i := range dst[:len(slots)] {
-			slot := &slots[i]
-			race.Acquire(&slot.stamp)
-			if model.Enabled {
-				model.Write(&slot.value)
-			}
-			dst[i], slot.value = slot.value, *new(T)
-			// Release: the use of the value before the stamp. Pairs with run.
-			slot.stamp.StoreRelease(position)
+			dst[i] = slots[i].drain(position)
 		}
 		dst = dst[len(slots):]
 	}
 }
 
 // prefetch asks for the slots that lie a little beyond the n just claimed. Both sides write to every
-// slot, and the next claim's locked instruction would wait for each miss in full.
+// slot, and the next claim's locked instruction would wait for each miss in full. It asks for each
+// twice, as the other side's processor reads ahead too, and takes some back.
 func (s *slots[T]) prefetch(position uint64, n int) {
-	// The positions that one request covers, as a power of two.
-	chunk := uint64(step) << (bits.Len(uint(prefetch.Bytes/unsafe.Sizeof(s.array[0]))|1) - 1)
-	claimed := uint64(n) * step
-	ahead := max(prefetch.Distance/prefetch.Bytes*chunk, claimed)
+	chunk, claimed := s.chunk(), uint64(n)*step
+	ahead := max((prefetch.Distance/prefetch.Bytes-1)*chunk, claimed)
 	for skip := -position & (chunk - 1); skip < claimed && 4*ahead <= s.span; skip += chunk {
+		prefetch.ForWrite(unsafe.Pointer(s.at(position + skip + chunk)))
 		prefetch.ForWrite(unsafe.Pointer(s.at(position + skip + ahead)))
 	}
 }
+
+// chunk is the positions that one request covers, a power of two.
+func (s *slots[T]) chunk() uint64 {
+	return step << (bits.Len(uint(prefetch.Bytes/unsafe.Sizeof(s.array[0]))|1) - 1)
+}
+
+// startsChunk reports whether a claim of just this position has anything to prefetch.
+func (s *slots[T]) startsChunk(position uint64) bool { return position&(s.chunk()-1) == 0 }
 
 // length returns the number of items between two positions that were read at different moments.
 func (s *slots[T]) length(head, tail uint64) int {

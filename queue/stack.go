@@ -1,6 +1,9 @@
 package queue
 
-import "github.com/kernsync/kernsync/arch"
+import (
+	"github.com/kernsync/kernsync/arch"
+	"github.com/kernsync/kernsync/internal/wait"
+)
 
 // A Stack is Treiber's stack: a linked list and one compare-and-swap. Anyone may call either method. It is
 // lock-free, apart from allocating a node for each item. A Push is ordered before the Pop of its item.
@@ -23,6 +26,7 @@ func (s *Stack[T]) Push(v T) {
 		if relink(&s.top, top, n) {
 			return
 		}
+		wait.Lost()
 	}
 }
 
@@ -32,6 +36,7 @@ func (s *Stack[T]) Pop() (v T, ok bool) {
 		if relink(&s.top, top, top.next.ReadOnce()) {
 			return top.takeValue(), true
 		}
+		wait.Lost()
 	}
 	return v, false
 }

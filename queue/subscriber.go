@@ -186,10 +186,9 @@ func (s *Subscriber[T]) copy(next uint64, dst []T) (n int) {
 	// Orders that before the look at left. Pairs with the HeavyMb in Close.
 	arch.LightMb()
 	if s.left.ReadOnce() == 0 {
-		n = slots.run(next, filled, len(dst))
-	}
-	for i := range dst[:n] {
-		dst[i] = slots.at(next + uint64(i)*step).peek()
+		for at := next; n < len(dst) && slots.at(at).says(slots.lap(at), filled); at, n = at+step, n+1 {
+			dst[n] = slots.at(at).peek()
+		}
 	}
 	race.Disable() // a receipt orders nothing
 	if n > 0 {

@@ -49,6 +49,10 @@ func (q *unbounded[T]) Send(_ context.Context, v T) error { return q.TrySend(v) 
 
 // TrySend is the same as Send.
 func (q *unbounded[T]) TrySend(v T) error {
+	if made(follow(&q.chain.last)).putOne(v) {
+		notify(&q.chain.receivers)
+		return nil
+	}
 	_, err := q.chain.put([]T{v})
 	return err
 }
@@ -63,6 +67,9 @@ func (q *unbounded[T]) SendBatch(_ context.Context, items []T) (int, error) {
 // [ErrClosed] once the queue is closed and all that was sent has been received. Only a receiver may
 // call it.
 func (q *unbounded[T]) Recv(ctx context.Context) (T, error) {
+	if v, ok := q.chain.takeOne(); ok {
+		return v, nil
+	}
 	var v [1]T
 	_, err := q.RecvBatch(ctx, v[:])
 	return v[0], err
@@ -70,6 +77,9 @@ func (q *unbounded[T]) Recv(ctx context.Context) (T, error) {
 
 // TryRecv is Recv without the wait for an item: it fails with [ErrEmpty] instead.
 func (q *unbounded[T]) TryRecv() (T, error) {
+	if v, ok := q.chain.takeOne(); ok {
+		return v, nil
+	}
 	var v [1]T
 	_, err := q.chain.take(v[:])
 	return v[0], err

@@ -84,6 +84,11 @@ func (c *Crowd) Retry(stop interface{ Done() <-chan struct{} }, backlog func() i
 			break
 		}
 		woken = true
+		// So much at once is a stream, which repays a failed spin. Without one, two sides that
+		// have come to take turns on one core would never part again.
+		if budget(1) > 0 && backlog() >= plenty {
+			c.misses.WriteOnce(0)
+		}
 	}
 	if woken {
 		c.passOn(ready)

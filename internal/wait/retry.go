@@ -1,13 +1,10 @@
 package wait
 
-// A Retries paces one call's attempts at a lock-free step. The zero value is ready to use.
-type Retries struct{ stalled uint8 }
+// Lost follows a lost race. It stays away, so that the winner gets some use out of the cache line.
+func Lost() { relax(lastPause) }
 
-// Lost follows a lost race. It stays away, so that the winner gets some
-// use out of the cache line.
-func (r *Retries) Lost() {
-	relax(lastPause)
-}
+// A Retries paces one call's attempts at a step that a peer holds up. The zero value is ready to use.
+type Retries struct{ stalled uint8 }
 
 // Stalled follows the finding that a peer is halfway through a step. If the peer is running,
 // that is over within a cache miss or two; if not, only yielding helps.
