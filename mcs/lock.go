@@ -31,7 +31,10 @@ func (l *Lock) Acquire(n *Node) {
 		if prev == n {
 			panic("mcs: Node is already in use")
 		}
-		n.waitBehind(&prev.next, prev.isHolder())
+		n.waiting.WriteOnce(1)
+		n.queueBehind(&prev.next, prev.isHolder())
+		n.granted.Wait()
+		n.waiting.WriteOnce(0)
 	}
 }
 

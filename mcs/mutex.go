@@ -38,10 +38,11 @@ func (m *Mutex) Lock() {
 func (m *Mutex) lockSlow() {
 	n := nodes.Get()
 	if prev := m.tail.Swap(n); prev == nil {
-		n.waitBehind(&m.first, true)
+		n.queueBehind(&m.first, true)
 	} else {
-		n.waitBehind(&prev.next, false)
+		n.queueBehind(&prev.next, false)
 	}
+	n.granted.Wait()
 	// The lock is ours. Make our successor the first waiter, and return the node.
 	if n.next.isSet() || !m.tail.CompareAndSwap(n, nil) {
 		m.first.node.WriteOnce(n.next.take())

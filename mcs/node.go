@@ -17,13 +17,11 @@ type Node struct {
 	granted wait.Event
 }
 
-// waitBehind links n to its predecessor and waits for the lock.
-func (n *Node) waitBehind(prev *link, nextInLine bool) {
-	n.waiting.WriteOnce(1)
+// queueBehind links n to its predecessor. The caller then waits on n.granted itself, since each
+// frame costs a mispredicted return after a goroutine switch.
+func (n *Node) queueBehind(prev *link, nextInLine bool) {
 	n.granted.Expect(nextInLine)
 	prev.set(n)
-	n.granted.Wait()
-	n.waiting.WriteOnce(0)
 }
 
 func (n *Node) isHolder() bool { return n.waiting.ReadOnce() == 0 }

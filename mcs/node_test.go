@@ -37,8 +37,8 @@ func TestReleaseSleepsUntilSuccessorLinks(t *testing.T) {
 	releases := []testkit.Task{testkit.Go(func() { l.Release(&first) }), testkit.Go(m.Unlock)}
 	testkit.AwaitParked(t, 2)
 	testkit.Run(t,
-		func() { behindLock.waitBehind(&first.next, true) },
-		func() { behindMutex.waitBehind(&m.first, true) })
+		func() { behindLock.queueBehind(&first.next, true); behindLock.granted.Wait() },
+		func() { behindMutex.queueBehind(&m.first, true); behindMutex.granted.Wait() })
 	testkit.Wait(t, releases...)
 	if first.next.node.ReadOnce() != nil || m.first.node.ReadOnce() != nil {
 		t.Error("a link still leads to its successor")

@@ -2,6 +2,7 @@ package wait
 
 import (
 	"github.com/kernsync/kernsync/arch"
+	"github.com/kernsync/kernsync/internal/inline"
 	"github.com/kernsync/kernsync/internal/race"
 )
 
@@ -41,14 +42,14 @@ func (e *Event) Signal() {
 	}
 }
 
-// Wait returns once Signal has been called.
-//
-//go:norace
+// Wait returns once Signal has been called. It inlines for the same reason as park.
 func (e *Event) Wait() {
-	if !e.soon || e.spinOrAnnounce() {
-		e.park()
-	}
-	e.state.WriteOnce(eventClear)
+	inline.Do(func() {
+		if !e.soon || e.spinOrAnnounce() {
+			e.park()
+		}
+		e.state.WriteOnce(eventClear)
+	})
 }
 
 // spinOrAnnounce reports whether the waiter must park.

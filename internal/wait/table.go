@@ -4,6 +4,7 @@ import (
 	"unsafe"
 
 	"github.com/kernsync/kernsync/arch"
+	"github.com/kernsync/kernsync/internal/inline"
 	"github.com/kernsync/kernsync/internal/model"
 )
 
@@ -51,16 +52,19 @@ func (k Key) bucket() *bucket {
 	return &table[(hash+k.tag/tagsPerBucket)%(1<<tableBits)]
 }
 
+// sleep inlines for the same reason as park.
 func (k Key) sleep(barrier func(), ready func() bool) {
-	b, s := k.bucket(), sleepers.Get()
-	s.arm()
-	for b.enqueueUnless(barrier, ready, k, s) {
-		s.park()
-		if ready() {
-			break
+	inline.Do(func() {
+		b, s := k.bucket(), sleepers.Get()
+		s.arm()
+		for b.enqueueUnless(barrier, ready, k, s) {
+			s.park()
+			if ready() {
+				break
+			}
 		}
-	}
-	sleepers.Put(s)
+		sleepers.Put(s)
+	})
 }
 
 func (k Key) wakeIfOccupied() {
