@@ -19,5 +19,5 @@
 //
 // Only the next in line spins, and briefly; all other waiters sleep. A node is
 // cleaned after a contended use and not before every use. The kernel has no
-// TryAcquire, and does not notice the release of a free lock.
+// TryAcquire or IsLocked, and does not notice the release of a free lock.
 package mcs

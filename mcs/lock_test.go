@@ -62,6 +62,27 @@ func TestNodeIsReusableAtOnceOnAnyLock(t *testing.T) {
 	}
 }
 
+func TestIsLockedLastsThroughAHandOver(t *testing.T) {
+	var l mcs.Lock
+	var first, second mcs.Node
+	expect := func(when string, want bool) {
+		t.Helper()
+		if got := l.IsLocked(); got != want {
+			t.Errorf("IsLocked %s = %v", when, got)
+		}
+	}
+	expect("at first", false)
+	l.Acquire(&first)
+	expect("with a holder", true)
+	waiter := testkit.Go(func() { l.Acquire(&second) })
+	testkit.AwaitParked(t, 1)
+	l.Release(&first)
+	expect("while it passes to a waiter", true)
+	testkit.Wait(t, waiter)
+	l.Release(&second)
+	expect("in the end", false)
+}
+
 func TestMisuseLeavesLockHeldAndUsable(t *testing.T) {
 	var l mcs.Lock
 	var holder, other mcs.Node

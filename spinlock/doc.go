@@ -15,7 +15,11 @@
 // nothing until it runs, so while every P is busy each waiter ahead in the queue can
 // cost a few of the scheduler's time slices.
 //
-// [sync.Mutex] is as good where a lock is seldom contended or is held for long, and
+// A Mutex on which nobody has slept for 65,536 Unlocks is freed with a plain store, which
+// saves one of two locked instructions. The next waiter to sleep pays for that with one
+// [arch.HeavyMb], which briefly interrupts the process's other threads.
+//
+// [sync.Mutex] is as good where a lock is seldom taken or is held for long, and
 // it alone shows in the runtime's mutex profile. For strict order see packages ticket
 // and mcs. For data that is hardly ever written, packages seqlock and rcu scale where
 // no reader-writer lock can.

@@ -1,6 +1,9 @@
 package scenario
 
 import (
+	"sync"
+	"sync/atomic"
+
 	"github.com/kernsync/kernsync/spinlock"
 	"github.com/kernsync/kernsync/stress/internal/torture"
 )
@@ -10,6 +13,10 @@ var spinlockScenarios = []torture.Scenario{{
 	Checks: "a Mutex has one holder at a time",
 	Setup:  exclusion(zero[spinlock.Mutex]),
 }, {
+	Name:   "spinlock/mutex-wake",
+	Checks: "a Mutex that has long had no sleeper wakes one who comes as it is unlocked",
+	Setup:  loneWaiter(zero[spinlock.Mutex]),
+}, {
 	Name:   "spinlock/tas-exclusion",
 	Checks: "a TAS has one holder at a time",
 	Setup:  exclusion(zero[spinlock.TAS]),
@@ -18,6 +25,40 @@ var spinlockScenarios = []torture.Scenario{{
 	Checks: "an RWMutex's writer has neither a reader nor another writer beside it",
 	Setup:  sharedExclusion(zero[spinlock.RWMutex]),
 }}
+
+// loneWaiter has one Unlock race with one waiter's falling asleep. No later Unlock makes up for a
+// lost wake-up, so that is a hang.
+func loneWaiter[L sync.Locker](newLock func() L) torture.Setup {
+	const (
+		calm        = 1 << 16 // Unlocks, after which a spinlock.Mutex leaves out its fence
+		longestHold = 1 << 14 // random draws, which outlast a waiter's spinning
+	)
+	return func(t *torture.Trial) {
+		lock := newLock()
+		t.Go(1, func(w *torture.Worker) {
+			for w.Running() {
+				lock.Lock()
+				for range calm - 2 + w.Rand.IntN(4) {
+					lock.Unlock()
+					lock.Lock()
+				}
+				var coming atomic.Bool
+				w.Together(func(w *torture.Worker) {
+					defer lock.Unlock()
+					w.Await(coming.Load)
+					for range w.Rand.IntN(longestHold) {
+						w.Rand.Uint64()
+					}
+				}, func(*torture.Worker) {
+					coming.Store(true)
+					lock.Lock()
+					defer lock.Unlock()
+				})
+				w.Did(1)
+			}
+		})
+	}
+}
 
 type sharedLocker interface {
 	tryLocker
