@@ -120,7 +120,7 @@ func (b *Bell) Wake() bool {
 
 func (b *Bell) claimSleeper() bool {
 	// Release: the caller's change before the claim. Pairs with announce, in case the sleeper
-	// has already woken and misses the token.
+	// is woken by a token that was left over, and not by this one.
 	return b.mode.ReadOnce() == sleeping && b.mode.CompareAndSwap(sleeping, fenced)
 }
 

@@ -50,7 +50,9 @@ func Go(f func()) { model.Go(f) }
 func (t *tokens) put() bool {
 	if model.Running() {
 		model.Await(func() bool { return true })
-		model.Publish(t)
+		if len(t.ch) < cap(t.ch) { // a send that fails takes no lock, and orders nothing
+			model.Publish(t)
+		}
 	}
 	return t.send()
 }

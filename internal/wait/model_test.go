@@ -79,6 +79,20 @@ func TestModelGateOrdersAndLetsWaitersLeave(t *testing.T) {
 
 // A sleeper that finds the bell fenced pays no HeavyMb, so Rest must hand over the steps taken
 // while it was light.
+// The ringer's own token finds no room, so only its claim can tell the sleeper of the step.
+func TestModelBellWithATokenLeftOver(t *testing.T) {
+	model.Check(t, model.Bounds{Preemptions: 3, Weak: 3}, func() {
+		var b Bell
+		var step arch.Uint32
+		b.Init()
+		b.tokens.put()
+		model.Parallel(func() {
+			step.WriteOnce(1)
+			b.Wake()
+		}, func() { b.Sleep(nil, func() bool { return step.ReadOnce() == 1 }) })
+	})
+}
+
 func TestModelBellRestKeepsUnfencedSteps(t *testing.T) {
 	model.Check(t, model.Bounds{Preemptions: 3, Weak: 2}, func() {
 		var b Bell
