@@ -106,6 +106,9 @@ var expectations = []expectation{
 	{"main.mcsLock", "locked call:lockSlow", "locked call:lockSlow", "call:lockSlow"},
 	{"main.mcsUnlock", "locked call:unlockSlow", "locked call:unlockSlow", "call:unlockSlow"},
 
+	// Its waiter parks in the slow path's own frame.
+	{"mcs.(*Mutex).lockSlow", ".* call:chanrecv1 .*", "", ""},
+
 	// The readers inline, and copy between their two looks at the count.
 	{"main.readBegin", "acquire call:awaitWriter", "acquire call:awaitWriter", "acquire call:awaitWriter"},
 	{"main.valueLoad", "acquire call:awaitWriter copy copy barrier acquire", "acquire call:awaitWriter copy copy call:SmpRmb acquire", "acquire call:awaitWriter copy call:SmpRmb acquire"},

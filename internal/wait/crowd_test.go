@@ -98,3 +98,22 @@ func TestCrowdLosesNoWakeUpToOneWhoGivesUp(t *testing.T) {
 		}
 	})
 }
+
+func TestCrowdSpinsAgainOnceWokenToAStream(t *testing.T) {
+	testkit.SetProcs(t, 2)
+	procs.Store(0)
+	const givenUp = 5
+	for backlog, wantMisses := range map[int]uint32{plenty - 1: givenUp + 1, plenty: 0} {
+		runBubble(t, func(t *testing.T) {
+			c := newCounter()
+			c.misses.WriteOnce(givenUp)
+			ready := func() bool { return c.units.Load() > 0 }
+			go c.Retry(t.Context(), func() int { return backlog }, ready, ready)
+			synctest.Wait()
+			c.give(1)
+			if synctest.Wait(); c.misses.ReadOnce() != wantMisses {
+				t.Errorf("woken to %d items it counts %d misses, want %d", backlog, c.misses.ReadOnce(), wantMisses)
+			}
+		})
+	}
+}
