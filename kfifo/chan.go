@@ -4,6 +4,7 @@ import (
 	"context"
 	"iter"
 
+	"github.com/kernsync/kernsync/internal/errs"
 	"github.com/kernsync/kernsync/internal/inline"
 )
 
@@ -49,7 +50,7 @@ func (c *Chan[T]) Send(ctx context.Context, v T) (err error) {
 
 func (c *Chan[T]) sendSlow(ctx context.Context, v T) error {
 	if c.s.fifo.seemsFull() && !c.s.awaitRoom(ctx) {
-		return ctx.Err()
+		return errs.OfDone(ctx)
 	}
 	return c.TrySend(v)
 }
@@ -82,7 +83,7 @@ func (c *Chan[T]) SendBatch(ctx context.Context, items []T) (sent int, err error
 			return sent, nil
 		}
 		if !s.awaitRoom(ctx) {
-			return sent, ctx.Err()
+			return sent, errs.OfDone(ctx)
 		}
 	}
 	return sent, ErrClosed
@@ -141,7 +142,7 @@ func (c *Chan[T]) awaitItems(ctx context.Context) error {
 	if err := c.s.pollItems(); err != ErrEmpty {
 		return err
 	}
-	return ctx.Err()
+	return errs.OfDone(ctx)
 }
 
 // All receives items until the Chan is closed and drained or ctx is done, even if

@@ -28,7 +28,8 @@ func (f *Fifo[T]) get() T {
 		if model.Enabled {
 			model.Write(slot)
 		}
-		*slot = *new(T)
+		var zero T // *new(T) would allocate if T is large
+		*slot = zero
 	}
 	// Release: our use of the slot before the counter. Pairs with room.
 	f.out.StoreRelease(at + 1)

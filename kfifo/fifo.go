@@ -10,7 +10,8 @@ import (
 )
 
 // A Fifo is a ring of elements for one producer and one consumer. Every method
-// is wait-free, and none allocates.
+// is wait-free, and none allocates, unless a T is too large for Go to keep on the
+// stack (over 128 KiB).
 //
 // Each method's doc names the role that may call it. The producer's calls may
 // overlap the consumer's, but two calls of one role must not overlap, and that

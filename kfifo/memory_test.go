@@ -91,7 +91,17 @@ func TestNoAllocation(t *testing.T) {
 		t.Skip("the checker's hooks make their arguments escape")
 	}
 	f, l, r := must(New[string](8)), must(NewLocked[string](8)), must(NewRecords(64, 2))
+	type bulky struct {
+		_ *int
+		_ [64 << 10]byte
+	}
+	large := must(New[bulky](2))
 	for name, use := range map[string]func(){
+		"large elements": func() {
+			var v bulky
+			large.Put(v)
+			large.Get()
+		},
 		"Fifo": func() {
 			var buf [3]string
 			f.Put("a")

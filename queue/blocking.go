@@ -4,6 +4,7 @@ import (
 	"context"
 	"iter"
 
+	"github.com/kernsync/kernsync/internal/errs"
 	"github.com/kernsync/kernsync/internal/wait"
 )
 
@@ -17,7 +18,7 @@ func retry(ctx context.Context, crowd *wait.Crowd, backlog func() int, ready fun
 		n, err = move()
 		return err != ErrFull && err != ErrEmpty
 	}) {
-		return 0, ctx.Err()
+		return 0, errs.OfDone(ctx)
 	}
 	return n, err
 }

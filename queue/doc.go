@@ -26,7 +26,7 @@
 //
 // A call that catches up with the other side, even a Try call, stays away for a microsecond, or
 // up to about ten in a stream of millions a second, so as not to take its cache lines. For the same
-// reason a call on any of the six that loses a race pauses for a few microseconds before it tries again.
+// reason one that loses a race pauses for a few microseconds before it tries again.
 //
 // # Claim, then fill
 //

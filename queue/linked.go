@@ -10,6 +10,7 @@ import (
 // A Linked is Michael and Scott's queue: a linked list whose first node is a dummy. Anyone may call either
 // method. It is lock-free, apart from allocating a node for each item: whoever finds a step half done
 // finishes it, so a descheduled goroutine holds up nobody. A Push is ordered before the Pop of its item.
+// A call that meets another pauses for a few microseconds, so that the other keeps its cache lines.
 //
 // The zero value is empty. It must not be copied after first use. See [Stack] on the ABA problem.
 type Linked[T any] struct {

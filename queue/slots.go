@@ -80,7 +80,8 @@ func (s *slot[T]) clear() {
 	if model.Enabled {
 		model.Write(&s.value)
 	}
-	s.value = *new(T)
+	var zero T
+	s.value = zero
 }
 
 // init readies the slots for position 0, which takes no pass over them.

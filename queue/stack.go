@@ -7,6 +7,7 @@ import (
 
 // A Stack is Treiber's stack: a linked list and one compare-and-swap. Anyone may call either method. It is
 // lock-free, apart from allocating a node for each item. A Push is ordered before the Pop of its item.
+// A call that loses a race pauses for a few microseconds, so that the winner keeps its cache lines.
 //
 // In C this algorithm has the ABA problem: while one Pop is stalled, its node may be popped, freed, reused
 // and pushed again, so that its compare-and-swap succeeds and installs a stale successor. Here the stalled

@@ -3,6 +3,7 @@ package rcu
 import (
 	"context"
 
+	"github.com/kernsync/kernsync/internal/errs"
 	"github.com/kernsync/kernsync/internal/wait"
 )
 
@@ -45,7 +46,7 @@ func (d *Domain) CallWait(ctx context.Context, f func()) error {
 	defer d.mu.Unlock()
 	for d.callbacks.pending() >= limit {
 		if !d.callbacks.progress.Wait(&d.mu, done) {
-			return ctx.Err()
+			return errs.OfDone(ctx)
 		}
 	}
 	d.enqueue(f)

@@ -85,6 +85,9 @@ func TestCallWaitPushesBack(t *testing.T) {
 			if err := d.CallWait(ctx, func() { t.Error("a refused callback ran") }); !errors.Is(err, context.DeadlineExceeded) {
 				t.Errorf("CallWait at the limit returned %v", err)
 			}
+			if err := d.CallWait(testkit.DoneWithoutErr(), func() {}); err != context.Canceled {
+				t.Errorf("with a context that is done without an error, got %v", err)
+			}
 			wantPending(t, &d, limit)
 			leave()
 			wantDone(t, flood, "CallWait")

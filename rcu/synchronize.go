@@ -4,6 +4,7 @@ import (
 	"context"
 
 	"github.com/kernsync/kernsync/arch"
+	"github.com/kernsync/kernsync/internal/errs"
 	"github.com/kernsync/kernsync/internal/wait"
 )
 
@@ -64,7 +65,7 @@ func (d *Domain) SynchronizeContext(ctx context.Context) error {
 	}
 	d.mu.Unlock()
 	if !d.Poll(cookie) {
-		return ctx.Err()
+		return errs.OfDone(ctx)
 	}
 	return nil
 }

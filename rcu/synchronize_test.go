@@ -92,6 +92,9 @@ func TestSynchronizeContextGivesUpHarmlessly(t *testing.T) {
 				t.Errorf("with a context that %s, got %v", when, err)
 			}
 		}
+		if err := d.SynchronizeContext(testkit.DoneWithoutErr()); err != context.Canceled {
+			t.Errorf("with a context that is done without an error, got %v", err)
+		}
 		patient := start(func() {
 			if err := d.SynchronizeContext(t.Context()); err != nil {
 				t.Error(err)

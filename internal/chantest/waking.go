@@ -133,6 +133,9 @@ func timeOut(t *testing.T, q queue, c call, n int) {
 	}
 	time.Sleep(time.Nanosecond)
 	allReturn(t, waiters, context.DeadlineExceeded)
+	if c.do(testkit.DoneWithoutErr(), q, new(Item)) == nil {
+		t.Fatalf("%s succeeded under a context that is done without an error", c.name)
+	}
 }
 
 func (s Subject) cancelEndsReceives(t *testing.T) {

@@ -2,7 +2,11 @@
 // errors.Is gives one answer whichever package a caller names.
 package errs
 
-import "errors"
+import (
+	"cmp"
+	"context"
+	"errors"
+)
 
 var (
 	ErrSize     = errors.New("kernsync: invalid size")
@@ -11,3 +15,7 @@ var (
 	ErrTooLarge = errors.New("kernsync: record is too large")
 	ErrClosed   = errors.New("kernsync: queue is closed")
 )
+
+// OfDone returns the error of a context that is done. It is never nil, even for a wrapper that
+// overrides only Done, since callers take nil for success.
+func OfDone(ctx context.Context) error { return cmp.Or(ctx.Err(), context.Canceled) }

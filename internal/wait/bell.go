@@ -93,7 +93,7 @@ func (b *Bell) Rest() {
 		defer race.Enable()
 	}
 	// Release: the steps taken without a fence before the change of mode. Pairs
-	// with the SmpMb in announce.
+	// with announce.
 	if b.wentLight && b.mode.CompareAndSwap(light, fenced) {
 		b.wentLight = false
 		b.patience = max(b.patience/2, min(b.patience, minPatience))

@@ -38,7 +38,7 @@ func (c *Crowd) Bound(capacity int) { c.stride.Bound(capacity) }
 // It is the kernel's smp_mb__after_atomic, and free on x86.
 func AfterUpdate() {
 	if !build.Native || runtime.GOARCH != "amd64" {
-		// Orders the update before the look for sleepers. Pairs with Crowd.announce.
+		// Orders the update before the next look. Pairs with Crowd.announce or Bell.Wake.
 		arch.SmpMb()
 	}
 }

@@ -77,8 +77,6 @@ func TestModelGateOrdersAndLetsWaitersLeave(t *testing.T) {
 	})
 }
 
-// A sleeper that finds the bell fenced pays no HeavyMb, so Rest must hand over the steps taken
-// while it was light.
 // The ringer's own token finds no room, so only its claim can tell the sleeper of the step.
 func TestModelBellWithATokenLeftOver(t *testing.T) {
 	model.Check(t, model.Bounds{Preemptions: 3, Weak: 3}, func() {
@@ -93,6 +91,8 @@ func TestModelBellWithATokenLeftOver(t *testing.T) {
 	})
 }
 
+// A sleeper that finds the bell fenced pays no HeavyMb, so Rest must hand over the steps taken
+// while it was light.
 func TestModelBellRestKeepsUnfencedSteps(t *testing.T) {
 	model.Check(t, model.Bounds{Preemptions: 3, Weak: 2}, func() {
 		var b Bell
