@@ -15,9 +15,9 @@
 // nothing until it runs, so while every P is busy each waiter ahead in the queue can
 // cost a few of the scheduler's time slices.
 //
-// A Mutex on which nobody has slept for 65,536 Unlocks is freed with a plain store, which
-// saves one of two locked instructions. The next waiter to sleep pays for that with one
-// [arch.HeavyMb], which briefly interrupts the process's other threads.
+// Where membarrier(2) works, a Mutex whose head has not slept for 65,536 Unlocks is freed
+// with a plain store, which saves one of two locked instructions. The next head to sleep
+// pays for that with one [arch.HeavyMb], which briefly interrupts the other threads.
 //
 // [sync.Mutex] is as good where a lock is seldom taken or is held for long, and
 // it alone shows in the runtime's mutex profile. For strict order see packages ticket

@@ -21,13 +21,13 @@ type Mutex struct {
 }
 
 const (
-	sleeping = 1 << iota // the head is parked, for the next Unlock to wake
+	sleeping = 1 << iota // the head may be parked, for the next Unlock to wake
 	pending              // the lock is reserved for the head
 	oneUnlock
 
 	// From this state on, Unlock is a plain store, as the kernel's is, and the next head to sleep
-	// pays for a HeavyMb instead. That costs what a few thousand locked instructions do, so it
-	// comes too seldom to show in the rate, or in any but the slowest 0.002 % of waits.
+	// pays for a HeavyMb instead. That costs what a few thousand locked instructions do, so at
+	// most one in 65,536 Unlocks is too seldom to show in the rate.
 	quiet = oneUnlock << 16
 )
 
@@ -101,7 +101,7 @@ func (m *Mutex) sleepUntilUnlock() {
 }
 
 // Unlock frees the lock. Any goroutine may call it for the holder, and it does not
-// wait. It panics if the lock is free.
+// wait. It panics if the lock is free, though two Unlocks that overlap may both return.
 func (m *Mutex) Unlock() {
 	if race.Enabled {
 		defer race.Unlocking(m)()
@@ -125,6 +125,8 @@ func (m *Mutex) staysQuiet() bool {
 	return m.state.ReadOnce() >= quiet
 }
 
+// wakeHead finds the lock free, and perhaps zeroed and reused, so it must do no worse than wake a
+// head early.
 func (m *Mutex) wakeHead() {
 	// Release: the freeing before the look for a sleeper. Pairs with the Swap in sleepUntilUnlock.
 	state := m.state.Add(oneUnlock)
