@@ -1,9 +1,12 @@
 package spinlock
 
 import (
+	"unsafe"
+
 	"github.com/kernsync/kernsync/arch"
 	"github.com/kernsync/kernsync/internal/inline"
 	"github.com/kernsync/kernsync/internal/membarrier"
+	"github.com/kernsync/kernsync/internal/prefetch"
 	"github.com/kernsync/kernsync/internal/race"
 	"github.com/kernsync/kernsync/internal/wait"
 	"github.com/kernsync/kernsync/mcs"
@@ -39,6 +42,7 @@ func (m *Mutex) Lock() {
 		defer race.Locking(m)()
 	}
 	inline.Do(func() {
+		prefetch.LineForWrite(unsafe.Pointer(m))
 		if m.isReserved() || !m.takeAt(m.changes.ReadOnce()&^1) {
 			m.lockSlow()
 		}

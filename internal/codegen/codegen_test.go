@@ -91,9 +91,9 @@ var expectations = []expectation{
 	{"kfifo.(*Fifo[go.shape.int]).Out", "call:OutPeek call:consume", "", "call:OutPeek call:consume"},
 	{"kfifo.(*Fifo[go.shape.int]).consume", clears + " barrier release", "", clears + " release"},
 
-	// The spinlocks inline as at most one atomic instruction and a call of the slow path. The one in
+	// The spinlocks inline, with at most one atomic instruction before the slow path. The one in
 	// spinUnlock is LightMb's, which it skips under membarrier.
-	{"main.spinLock", "acquire acquire locked call:lockSlow", "acquire acquire locked call:lockSlow", "acquire acquire call:lockSlow"},
+	{"main.spinLock", "call:LineForWrite acquire acquire locked call:lockSlow", "call:LineForWrite acquire acquire locked call:lockSlow", "call:LineForWrite acquire acquire call:lockSlow"},
 	{"main.spinUnlock", "acquire barrier release acquire acquire locked acquire" + wakes, "acquire call:Store32 acquire acquire locked acquire" + wakes, "acquire release acquire call:staysQuiet" + wakes},
 	{"main.rwLock", "locked call:lockSlow", "locked call:lockSlow", "call:lockSlow"},
 	{"main.rwUnlock", "locked call:unlockSlow", "locked call:unlockSlow", "call:unlockSlow"},

@@ -6,3 +6,6 @@ import "unsafe"
 
 // ForWrite does nothing in this build.
 func ForWrite(unsafe.Pointer) {}
+
+// LineForWrite does nothing in this build.
+func LineForWrite(unsafe.Pointer) {}

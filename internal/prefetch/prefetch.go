@@ -9,3 +9,9 @@ import "unsafe"
 //
 //go:noescape
 func ForWrite(p unsafe.Pointer)
+
+// LineForWrite is ForWrite for one cache line. Before a load and a compare-and-swap of one
+// word it saves a miss, since the load alone would fetch the line only to share it.
+//
+//go:noescape
+func LineForWrite(p unsafe.Pointer)

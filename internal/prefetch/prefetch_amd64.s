@@ -13,3 +13,9 @@ TEXT ·ForWrite(SB), NOSPLIT|NOFRAME, $0-8
 	PREFETCHW(128)
 	PREFETCHW(192)
 	RET
+
+// func LineForWrite(p unsafe.Pointer)
+TEXT ·LineForWrite(SB), NOSPLIT|NOFRAME, $0-8
+	MOVQ p+0(FP), AX
+	PREFETCHW(0)
+	RET

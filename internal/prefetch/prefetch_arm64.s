@@ -10,3 +10,9 @@ TEXT ·ForWrite(SB), NOSPLIT|NOFRAME, $0-8
 	PRFM 128(R0), PSTL1KEEP
 	PRFM 192(R0), PSTL1KEEP
 	RET
+
+// func LineForWrite(p unsafe.Pointer)
+TEXT ·LineForWrite(SB), NOSPLIT|NOFRAME, $0-8
+	MOVD p+0(FP), R0
+	PRFM (R0), PSTL1KEEP
+	RET
