@@ -16,6 +16,7 @@ func limitRows() []row {
 			work: "a cache line to another core and back",
 			ours: []contender{{"one word", probeRoundTrip}},
 		},
+		crossingRow("limit/bytes-8k", 8<<10), // the usual ring of ints
 		crossingRow("limit/bytes-64k", 64<<10),
 		crossingRow("limit/bytes-1m", 1<<20),
 	}
