@@ -2,7 +2,6 @@ package percpu
 
 import (
 	"github.com/kernsync/kernsync/arch"
-	"github.com/kernsync/kernsync/internal/inline"
 	"github.com/kernsync/kernsync/internal/proc"
 	"github.com/kernsync/kernsync/internal/race"
 )
@@ -15,24 +14,25 @@ import (
 type Counter struct{ shares proc.Local[arch.Uint64] }
 
 // Add adds delta, which may be negative. The total wraps as an int64 does.
+//
+//go:norace
 func (c *Counter) Add(delta int64) {
+	// This must stay a call: see proc.Unpin.
 	if race.Enabled {
 		race.Disable()
 		defer race.Enable()
 	}
-	inline.Do(func() {
-		for {
-			shares := c.shares.All() // first, as a nil c would be fatal once pinned
-			p := proc.Pin()
-			if p < len(shares) {
-				proc.Add(proc.Of(shares, p), uint64(delta))
-				proc.Unpin(p)
-				return
-			}
+	for {
+		shares := c.shares.All() // first, as a nil c would be fatal once pinned
+		p := proc.Pin()
+		if p < len(shares) {
+			proc.Add(shares[p], uint64(delta))
 			proc.Unpin(p)
-			c.shares.Grow(p)
+			return
 		}
-	})
+		proc.Unpin(p)
+		c.shares.Grow(p)
+	}
 }
 
 // Sum returns the total. It includes every Add that is ordered before it, and any

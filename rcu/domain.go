@@ -88,25 +88,26 @@ func (d *Domain) ReadLock() (t Token) {
 // ReadUnlock ends the section. Anyone may call it, and it never waits. It panics if the
 // token is zero or another Domain's. Giving it a token twice can end a grace period early,
 // and is detected only later, by the first one to count more exits than entries: that panics.
+//
+//go:norace
 func (d *Domain) ReadUnlock(t Token) {
-	inline.Do(func() {
-		if t.domain != d {
-			panic("rcu: ReadUnlock with a Token that is not from this Domain's ReadLock")
-		}
-		race.Release(&d.counts)
-		race.Disable()
-		p := proc.Pin()
-		all := d.counts.All()
-		if p >= len(all) {
-			p, all = d.repin(p)
-		}
-		proc.Add(&proc.Of(all, p).exits[t.index&1], 1)
-		proc.Unpin(p)
-		race.Enable()
-		if a := &d.awaited[t.index&1]; a.isSet() {
-			a.ring()
-		}
-	})
+	// Unlike ReadLock this must stay a call: see proc.Unpin.
+	if t.domain != d {
+		panic("rcu: ReadUnlock with a Token that is not from this Domain's ReadLock")
+	}
+	race.Release(&d.counts)
+	race.Disable()
+	p := proc.Pin()
+	all := d.counts.All()
+	if p >= len(all) {
+		p, all = d.repin(p)
+	}
+	proc.Add(&all[p].exits[t.index&1], 1)
+	proc.Unpin(p)
+	race.Enable()
+	if a := &d.awaited[t.index&1]; a.isSet() {
+		a.ring()
+	}
 }
 
 // repin is for a P that has no counts yet.

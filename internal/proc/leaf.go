@@ -6,5 +6,7 @@ package proc
 // not block.
 func Pin() int { return pin() }
 
-// Unpin undoes the Pin that returned p.
+// Unpin undoes the Pin that returned p. It does not honour a preemption that came meanwhile; the
+// next function's stack check does. So an operation that pins must keep one call that is not
+// inlined, or a loop of them holds its P for hundreds of milliseconds.
 func Unpin(p int) { unpin() }
