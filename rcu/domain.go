@@ -64,50 +64,50 @@ type Token struct {
 // ReadLock starts a read section, which lasts until the token is given to ReadUnlock.
 // Anyone may call it, and it never waits. Sections may nest and overlap, and their
 // goroutines may block.
-func (d *Domain) ReadLock() (t Token) {
-	inline.Do(func() {
-		race.Disable()
-		index := d.index.ReadOnce() & 1
-		p := proc.Pin()
-		all := d.counts.All()
-		if p >= len(all) {
-			p, all = d.repin(p)
-		}
-		proc.Add(&proc.Of(all, p).entries[index], 1)
-		proc.Unpin(p)
-		// Orders the entry before the section. Pairs with the HeavyMb in gracePeriod:
-		// either that counts this section, or this section sees the update.
-		arch.LightMb()
-		race.Enable()
-		race.Acquire(&d.index)
-		t = Token{d, index}
-	})
-	return t
-}
-
-// ReadUnlock ends the section. Anyone may call it, and it never waits. It panics if the
-// token is zero or another Domain's. Giving it a token twice can end a grace period early,
-// and is detected only later, by the first one to count more exits than entries: that panics.
 //
 //go:norace
-func (d *Domain) ReadUnlock(t Token) {
-	// Unlike ReadLock this must stay a call: see proc.Unpin.
-	if t.domain != d {
-		panic("rcu: ReadUnlock with a Token that is not from this Domain's ReadLock")
-	}
-	race.Release(&d.counts)
+func (d *Domain) ReadLock() Token {
+	// This is the call that proc.Unpin asks for, so that the scheduler tends to stop a reader
+	// between its sections, where it holds up no grace period.
 	race.Disable()
+	index := d.index.ReadOnce() & 1
 	p := proc.Pin()
 	all := d.counts.All()
 	if p >= len(all) {
 		p, all = d.repin(p)
 	}
-	proc.Add(&all[p].exits[t.index&1], 1)
+	proc.Add(&all[p].entries[index], 1)
 	proc.Unpin(p)
+	// Orders the entry before the section. Pairs with the HeavyMb in gracePeriod:
+	// either that counts this section, or this section sees the update.
+	arch.LightMb()
 	race.Enable()
-	if a := &d.awaited[t.index&1]; a.isSet() {
-		a.ring()
-	}
+	race.Acquire(&d.index)
+	return Token{d, index}
+}
+
+// ReadUnlock ends the section. Anyone may call it, and it never waits. It panics if the
+// token is zero or another Domain's. Giving it a token twice can end a grace period early,
+// and is detected only later, by the first one to count more exits than entries: that panics.
+func (d *Domain) ReadUnlock(t Token) {
+	inline.Do(func() {
+		if t.domain != d {
+			panic("rcu: ReadUnlock with a Token that is not from this Domain's ReadLock")
+		}
+		race.Release(&d.counts)
+		race.Disable()
+		p := proc.Pin()
+		all := d.counts.All()
+		if p >= len(all) {
+			p, all = d.repin(p)
+		}
+		proc.Add(&proc.Of(all, p).exits[t.index&1], 1)
+		proc.Unpin(p)
+		race.Enable()
+		if a := &d.awaited[t.index&1]; a.isSet() {
+			a.ring()
+		}
+	})
 }
 
 // repin is for a P that has no counts yet.

@@ -118,11 +118,11 @@ var expectations = []expectation{
 	{"main.dereference", "acquire", "acquire", "acquire"},
 	{"main.readerLock", "acquire barrier release acquire locked call:gopanic", "acquire call:Store64 acquire locked call:gopanic", "acquire release acquire call:SmpMb call:gopanic"},
 	{"main.readerUnlock", "acquire barrier release acquire locked acquire call:ring call:unlockInner", "acquire call:unlockInner call:Store64 acquire locked acquire call:ring", ""},
-	{"main.readLock", "acquire " + countsPerP + " acquire locked", "", ""},
-	{"rcu.(*Domain).ReadUnlock", countsPerP + " acquire locked acquire call:ring call:gopanic", "", ""},
+	{"rcu.(*Domain).ReadLock", "acquire " + countsPerP + " acquire locked", "", ""},
+	{"main.readUnlock", countsPerP + " acquire locked acquire call:ring call:gopanic", "", ""},
 
 	// These must not inline, or a loop of them could hardly be preempted: see proc.Unpin.
-	{"main.readUnlock", "call:ReadUnlock", "call:ReadUnlock", "call:ReadUnlock"},
+	{"main.readLock", "call:ReadLock", "call:ReadLock", "call:ReadLock"},
 	{"main.counterAdd", "call:Add", "call:Add", "call:Add"},
 
 	// A lookup calls nothing but the hash of a key that is no integer.
