@@ -8,14 +8,13 @@ import (
 
 func TestMutexTurnsQuietAndBack(t *testing.T) {
 	var m Mutex
+	takeTurn := func() { m.Lock(); defer m.Unlock() }
 	for range 3 {
 		for range quiet / oneUnlock {
-			m.Lock()
-			m.Unlock()
+			takeTurn()
 		}
 		for range 3 {
-			m.Lock()
-			m.Unlock()
+			takeTurn()
 			// Were the count to go on, it would wrap.
 			if state := m.state.ReadOnce(); state != quiet {
 				t.Fatalf("the state is %#x, want it to rest at %#x", state, quiet)
