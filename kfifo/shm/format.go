@@ -7,7 +7,7 @@ import (
 
 	"github.com/kernsync/kernsync/arch"
 	"github.com/kernsync/kernsync/internal/ring"
-	"github.com/kernsync/kernsync/internal/wait"
+	"github.com/kernsync/kernsync/kfifo/shm/internal/sleep"
 )
 
 // This file is version 1 of docs/shm-format.md. Nothing in it may change.
@@ -42,9 +42,9 @@ type side struct {
 	_     [124]byte
 	state arch.Uint32 // a count of openings, and a status
 	_     [124]byte
-	bell  wait.SharedBell // the role rings it, and its peer sleeps on it
+	bell  sleep.Bell // the role rings it, and its peer sleeps on it
 	_     [124]byte
-	turn  wait.SharedBell // its shared holders sleep on it for each other
+	turn  sleep.Bell // its shared holders sleep on it for each other
 	_     [124 + 512]byte
 }
 

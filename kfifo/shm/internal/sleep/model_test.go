@@ -1,6 +1,6 @@
 //go:build kernsync_model
 
-package wait
+package sleep
 
 import (
 	"testing"
@@ -10,9 +10,9 @@ import (
 	"github.com/kernsync/kernsync/internal/model"
 )
 
-func TestModelSharedBellWakesEverySleeper(t *testing.T) {
+func TestModelBellWakesEverySleeper(t *testing.T) {
 	model.Check(t, model.Bounds{}, func() {
-		var bell SharedBell
+		var bell Bell
 		var steps arch.Uint32
 		sleepUntil := func(n uint32) func() {
 			return func() {

@@ -1,12 +1,13 @@
-package wait
+package sleep
 
 import (
 	"time"
 
 	"github.com/kernsync/kernsync/arch"
+	"github.com/kernsync/kernsync/internal/model"
 )
 
-// A SharedBell lets any number of processes sleep until another rings. It is one
+// A Bell lets any number of processes sleep until another rings. It is one
 // futex word, to be laid over shared memory, and any value is a valid state: a
 // sleeper that dies costs the next ringer one system call and nothing more.
 //
@@ -16,12 +17,12 @@ import (
 // HeavyMb stops at the edge of the process.
 //
 // The word is part of the format in docs/shm-format.md.
-type SharedBell struct{ word arch.Uint32 }
+type Bell struct{ word arch.Uint32 }
 
 const sleeperBit = 1
 
 // Ring wakes all who sleep. Anyone may call it, and it does not wait.
-func (b *SharedBell) Ring() {
+func (b *Bell) Ring() {
 	// Orders the caller's change before the look for sleepers. Pairs with Sleep.
 	arch.SmpMb()
 	if v := b.word.ReadOnce(); v&sleeperBit != 0 {
@@ -29,9 +30,14 @@ func (b *SharedBell) Ring() {
 	}
 }
 
-func (b *SharedBell) wake(seen uint32) {
+func (b *Bell) wake(seen uint32) {
 	// Only another ringer can get in between, and then the waking is its job.
-	if b.word.CompareAndSwap(seen, seen+1) {
+	if !b.word.CompareAndSwap(seen, seen+1) {
+		return
+	}
+	if model.Running() {
+		modelWake(&b.word)
+	} else {
 		futexWake(&b.word)
 	}
 }
@@ -39,7 +45,7 @@ func (b *SharedBell) wake(seen uint32) {
 // Sleep blocks its thread, unless ready reports true, until a Ring or the timeout.
 // It may return early, so the caller must look again. Anyone may call it. It
 // fails only if the kernel refuses the futex.
-func (b *SharedBell) Sleep(timeout time.Duration, ready func() bool) error {
+func (b *Bell) Sleep(timeout time.Duration, ready func() bool) error {
 	v := b.word.ReadOnce()
 	if !b.word.CompareAndSwap(v, v|sleeperBit) {
 		return nil
@@ -49,16 +55,9 @@ func (b *SharedBell) Sleep(timeout time.Duration, ready func() bool) error {
 	if ready() {
 		return nil
 	}
+	if model.Running() {
+		modelWait(&b.word, v|sleeperBit)
+		return nil
+	}
 	return futexWait(&b.word, v|sleeperBit, timeout)
-}
-
-// localFutexWait is a futex within one process and without a timeout, for the
-// checker and for systems that have no other.
-func localFutexWait(word *arch.Uint32, expected uint32) {
-	Sleep(On(word, 0), func() bool { return word.ReadOnce() != expected })
-}
-
-func localFutexWake(word *arch.Uint32) {
-	k := On(word, 0)
-	k.bucket().wake(k, true)
 }

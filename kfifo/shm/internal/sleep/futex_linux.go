@@ -1,4 +1,4 @@
-package wait
+package sleep
 
 import (
 	"math"
@@ -9,7 +9,6 @@ import (
 	"golang.org/x/sys/unix"
 
 	"github.com/kernsync/kernsync/arch"
-	"github.com/kernsync/kernsync/internal/model"
 )
 
 // Without FUTEX_PRIVATE_FLAG, so that they reach other processes.
@@ -19,11 +18,6 @@ const (
 )
 
 func futexWait(word *arch.Uint32, expected uint32, timeout time.Duration) error {
-	if model.Running() {
-		localFutexWait(word, expected)
-		return nil
-	}
-	noteParking()
 	limit := unix.NsecToTimespec(int64(timeout))
 	_, _, errno := unix.Syscall6(unix.SYS_FUTEX, uintptr(unsafe.Pointer(word)), futexOpWait,
 		uintptr(expected), uintptr(unsafe.Pointer(&limit)), 0, 0)
@@ -36,9 +30,5 @@ func futexWait(word *arch.Uint32, expected uint32, timeout time.Duration) error 
 
 // futexWake has nobody to tell of a failure, which the sleeper's timeout makes good.
 func futexWake(word *arch.Uint32) {
-	if model.Running() {
-		localFutexWake(word)
-		return
-	}
 	unix.Syscall6(unix.SYS_FUTEX, uintptr(unsafe.Pointer(word)), futexOpWake, math.MaxInt32, 0, 0, 0)
 }
