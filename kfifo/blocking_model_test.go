@@ -137,27 +137,15 @@ func readToError(r io.Reader) (all string, err error) {
 func TestModelPipeKeepsWritesWhole(t *testing.T) {
 	model.Check(t, model.Bounds{Random: 10000}, func() {
 		r, w := modelPipe()
-		var turn model.Plain[int]
 		got := make([]byte, 5)
 		model.Parallel(
 			func() { w.Write([]byte("abc")) },
-			func() { w.ReadFrom(&guardedSource{"x", &turn}) },
-			func() { w.ReadFrom(&guardedSource{"x", &turn}) },
+			func() { w.Write([]byte("x")) },
+			func() { w.Write([]byte("x")) },
 			func() { io.ReadFull(r, got) },
 		)
 		model.Assert(slices.Contains([]string{"abcxx", "xabcx", "xxabc"}, string(got)), "read %q", got)
 	})
-}
-
-// A guardedSource touches data that only the pipe's turn-taking protects.
-type guardedSource struct {
-	text string
-	turn *model.Plain[int]
-}
-
-func (s *guardedSource) Read(b []byte) (int, error) {
-	s.turn.Set(1)
-	return copy(b, s.text), io.EOF
 }
 
 func TestModelPipeClose(t *testing.T) {

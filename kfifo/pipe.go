@@ -38,6 +38,7 @@ func NewPipe(size int) (*PipeReader, *PipeWriter, error) {
 type pipe struct {
 	bytes          stream[byte]
 	reader, writer pipeEnd
+	refused        refusedBytes
 }
 
 type pipeEnd struct {

@@ -58,7 +58,6 @@ func stuckWriter(t *testing.T) stuckEnd {
 		close:       w.CloseWithError,
 		hangUp:      r.CloseWithError,
 		callBlockedUser: func(unblock <-chan struct{}) error {
-			release()
 			return errorOnly(w.ReadFrom(readerFunc(func([]byte) (int, error) { <-unblock; return 1, nil })))
 		},
 	}
@@ -147,6 +146,10 @@ func TestPipeBlockedSourceOrSinkHoldsUpOnlyItsOwnCall(t *testing.T) {
 		unblock := make(chan struct{}, 1)
 		defer close(unblock)
 		holder := chantest.Blocked(t, func() error { return e.callBlockedUser(unblock) })
+
+		other := chantest.Blocked(t, e.calls[0])
+		e.release()
+		other.Returns(t, nil)
 
 		waiters := e.queueUp(t)
 		e.setDeadline(longAgo)

@@ -2,7 +2,6 @@ package kfifo
 
 import (
 	"cmp"
-	"errors"
 	"io"
 	"time"
 )
@@ -20,6 +19,9 @@ func (r *PipeReader) Read(b []byte) (int, error) {
 		return 0, err
 	}
 	defer p.reader.turn.Leave()
+	if p.refused.isWaiting() {
+		return p.refused.take(b), nil
+	}
 	if len(b) == 0 && !p.bytes.isClosed() {
 		return 0, nil
 	}
@@ -29,45 +31,6 @@ func (r *PipeReader) Read(b []byte) (int, error) {
 	n := p.bytes.fifo.Out(b[:atMost(len(b), p.bytes.fifo.consumer.limit-own(&p.bytes.fifo.out))])
 	p.bytes.freed()
 	return n, nil
-}
-
-// WriteTo gives w the bytes where they lie in the buffer, until the writer closes
-// or something fails; it does not count [io.EOF] as a failure. It is one long turn,
-// so other Reads wait for it. A blocked w holds up no Close, but WriteTo returns
-// only after w has. Bytes that w holds count as unread, so the Reads behind it
-// learn of the writer's Close only then.
-func (r *PipeReader) WriteTo(w io.Writer) (written int64, err error) {
-	p := r.p.made()
-	if err := p.takeTurn(&p.reader); err != nil {
-		return 0, err
-	}
-	defer p.reader.turn.Leave()
-	for f := &p.bytes.fifo; ; {
-		if err := p.awaitBytes(); err == io.EOF {
-			return written, nil
-		} else if err != nil {
-			return written, err
-		}
-		chunk, _ := f.OutPrepare()
-		chunk = p.halfAtMost(chunk)
-		n, err := w.Write(chunk)
-		if n < 0 || n > len(chunk) {
-			return written, cmp.Or(err, errInvalidCount)
-		}
-		f.OutFinish(n)
-		p.bytes.freed()
-		if written += int64(n); err != nil || n < len(chunk) {
-			return written, cmp.Or(err, io.ErrShortWrite)
-		}
-	}
-}
-
-var errInvalidCount = errors.New("kfifo: a Read or Write returned an impossible count")
-
-// halfAtMost leaves the other end half of the buffer to work on meanwhile.
-func (p *pipe) halfAtMost(chunk []byte) []byte {
-	n := min(len(chunk), p.bytes.fifo.Size()/2)
-	return chunk[:n:n]
 }
 
 func (p *pipe) awaitBytes() (err error) {

@@ -106,7 +106,7 @@ func TestPipeReadFromReportsItsSource(t *testing.T) {
 		{3, errReason, errReason, 3},
 		{0, io.ErrUnexpectedEOF, io.ErrUnexpectedEOF, 0},
 		{-1, nil, errInvalidCount, 0},
-		{17, nil, errInvalidCount, 0},
+		{1 << 20, nil, errInvalidCount, 0},
 	} {
 		r, w := openPipe(t, 16)
 		n, err := w.ReadFrom(readerFunc(func([]byte) (int, error) { return c.count, c.err }))
@@ -140,20 +140,32 @@ func TestPipeWriteToKeepsWhatItsSinkRefuses(t *testing.T) {
 	}
 }
 
-func TestPipeLendsItsOwnMemory(t *testing.T) {
-	r, w := openPipe(t, 16)
-	var filled, drained *byte
-	w.ReadFrom(readerFunc(func(b []byte) (int, error) { filled = &b[0]; return 1, io.EOF }))
-	w.Write(make([]byte, 15))
-	w.Close()
-	r.WriteTo(writerFunc(func(b []byte) (int, error) {
-		drained = &b[0]
-		equal(t, "room for an append to spoil the buffer", cap(b), len(b))
-		return 0, errReason
-	}))
-	if filled == nil || filled != drained {
-		t.Errorf("the source wrote to %p, but the sink read from %p", filled, drained)
+func TestPipeOffersItsSourceAWholeDatagram(t *testing.T) {
+	datagram := noise(65_507)
+	for _, size := range []int{64, 1 << 16} {
+		r, w := openPipe(t, size)
+		left := 3
+		var got []byte
+		testkit.Run(t, func() {
+			io.Copy(w, readerFunc(func(b []byte) (int, error) {
+				if left--; left < 0 {
+					return 0, io.EOF
+				}
+				return copy(b, datagram), nil
+			}))
+			w.Close()
+		}, func() { got, _ = io.ReadAll(r) })
+		equal(t, "the datagrams are whole", bytes.Equal(got, bytes.Repeat(datagram, 3)), true)
 	}
+}
+
+func TestPipeOffersItsSinkNoMoreThanCopyWould(t *testing.T) {
+	r, w := openPipe(t, 1<<18)
+	w.Write(noise(1 << 18))
+	w.Close()
+	longest := 0
+	io.Copy(writerFunc(func(b []byte) (int, error) { longest = max(longest, len(b)); return len(b), nil }), r)
+	equal(t, "longest Write", longest, 32<<10)
 }
 
 func TestPipeSurvivesPanickingSourceAndSink(t *testing.T) {

@@ -32,48 +32,6 @@ func (w *PipeWriter) Write(b []byte) (written int, err error) {
 	return written, nil
 }
 
-// ReadFrom has r read straight into the buffer, until [io.EOF], which is no
-// failure, or until something fails. It is one long turn, so other Writes wait for
-// it. A blocked r holds up no Close, but ReadFrom returns only after r has, and
-// drops what r gave it if the pipe was closed meanwhile.
-//
-// It needs room even to learn of io.EOF, and may offer r as little as one byte. So
-// put a [bufio.Reader] round a source that discards what does not fit.
-func (w *PipeWriter) ReadFrom(r io.Reader) (read int64, err error) {
-	p := w.p.made()
-	if err := p.takeTurn(&p.writer); err != nil {
-		return 0, err
-	}
-	defer p.writer.turn.Leave()
-	for f := &p.bytes.fifo; ; {
-		if err := p.awaitRoom(); err != nil {
-			return read, err
-		}
-		chunk, _ := f.InPrepare()
-		chunk = p.halfAtMost(chunk)
-		n, err := r.Read(chunk)
-		if n < 0 || n > len(chunk) {
-			return read, errInvalidCount
-		}
-		if n > 0 && !p.finishRead(n) {
-			return read, p.writer.closedError(&p.reader)
-		}
-		if read += int64(n); err == io.EOF {
-			return read, nil
-		} else if err != nil {
-			return read, err
-		}
-	}
-}
-
-func (p *pipe) finishRead(n int) bool {
-	if p.bytes.isClosed() {
-		return false
-	}
-	p.bytes.fifo.InFinish(n)
-	return p.bytes.commit(n)
-}
-
 func (p *pipe) awaitRoom() error {
 	interrupted := p.bytes.fifo.seemsFull() && !p.bytes.awaitRoom(&p.writer.deadline)
 	if interrupted || p.writer.deadline.Expired() || p.bytes.isClosed() {
