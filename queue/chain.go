@@ -16,8 +16,8 @@ import (
 //	[ closed ] -> [ closed ] -> [ open ] -> nil, or the end once the queue is closed
 type chain[T any] struct {
 	first, last arch.Pointer[segment[T]] // either may lag
-	smallest    int
-	doubles     bool
+	kept        int                      // the slots of the largest ring that is worth keeping when it is empty
+	doubles     bool                     // rings grow beyond that
 	receivers   wait.Crowd
 }
 
@@ -27,13 +27,15 @@ type segment[T any] struct {
 	stampedRing[T]
 }
 
-// A segment has 1,024 slots, which makes allocation rare, or as few as 256 if they are large.
-func segmentSize[T any]() int { return min(max(ring.SlotsIn[slot[T]](1<<20), 256), 1024) }
+// The first ring takes a KiB, or two slots if they are large, since a program may have a queue for each
+// connection. Rings double up to 1,024 slots, which makes allocation rare, or a MiB if that is fewer.
+func firstSize[T any]() int { return max(ring.SlotsIn[slot[T]](1<<10), 2) }
+func keptSize[T any]() int  { return min(max(ring.SlotsIn[slot[T]](1<<20), 2), 1024) }
 
-func (c *chain[T]) init(smallest int, doubles bool) {
-	c.smallest, c.doubles = smallest, doubles
+func (c *chain[T]) init(first, kept int, doubles bool) {
+	c.kept, c.doubles = kept, doubles
 	c.receivers.Init()
-	s := newSegment[T](smallest)
+	s := newSegment[T](first)
 	s.startNearWrap()
 	c.first.WriteOnce(s)
 	c.last.WriteOnce(s)
@@ -76,15 +78,15 @@ func (c *chain[T]) put(items []T) (sent int, err error) {
 
 // extend moves last past a segment that takes no more, adding its successor if nobody has.
 func (c *chain[T]) extend(s *segment[T], full bool) {
-	size := c.smallest
 	if full {
 		s.tail.close()
-		if c.doubles {
-			size = len(s.slots.array)
-			if twice, err := ring.RoundUp[slot[T]](2 * size); err == nil {
-				size = twice
-			}
-		}
+	}
+	size, err := ring.RoundUp[slot[T]](2 * len(s.slots.array))
+	if err != nil {
+		size = len(s.slots.array)
+	}
+	if !full || !c.doubles {
+		size = min(size, c.kept)
 	}
 	next := follow(&s.next)
 	for ; next == nil; next = follow(&s.next) {
@@ -97,7 +99,7 @@ func (c *chain[T]) extend(s *segment[T], full bool) {
 func (c *chain[T]) takeOne() (T, bool) {
 	s := made(follow(&c.first))
 	v, ok := s.takeOne()
-	if ok && len(s.slots.array) > c.smallest {
+	if ok && len(s.slots.array) > c.kept {
 		c.shrinkIfDrained(s)
 	}
 	return v, ok
@@ -111,7 +113,7 @@ func (c *chain[T]) take(dst []T) (int, error) {
 		}
 		n, err := s.take(dst)
 		if err != ErrClosed {
-			if n > 0 && len(s.slots.array) > c.smallest {
+			if n > 0 && len(s.slots.array) > c.kept {
 				c.shrinkIfDrained(s)
 			}
 			if n > 0 && n < len(dst) && s.continues() {

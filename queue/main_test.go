@@ -18,7 +18,7 @@ func must[T any](v T, err error) T {
 // smallChain changes rings after a few items, where the real ones take a thousand.
 func smallChain[T any](doubles bool) *unbounded[T] {
 	q := new(unbounded[T])
-	q.chain.init(2, doubles)
+	q.chain.init(2, 2, doubles)
 	return q
 }
 

@@ -69,7 +69,7 @@ func TestTrySendWaitsOutASlotBeingEmptied(t *testing.T) {
 func TestPositionsWrap(t *testing.T) {
 	const size = 4
 	q, u, b := must(NewMPMC[int](size)), new(unbounded[int]), must(NewBroadcast[int](size))
-	u.chain.init(size, false)
+	u.chain.init(size, size, false)
 	s := b.Subscribe()
 	for name, c := range map[string]struct {
 		tail   *tail

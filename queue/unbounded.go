@@ -5,8 +5,8 @@ import (
 	"iter"
 )
 
-// An MPSC is an unbounded queue for any number of senders and one receiver. It grows by segments of up
-// to 1,024 items, and gives each back as the receiver leaves it.
+// An MPSC is an unbounded queue for any number of senders and one receiver. It starts with a KiB of
+// slots, grows by segments of up to 1,024 items or a MiB, and gives each back as the receiver leaves it.
 //
 // Sending is lock-free, apart from allocating a segment and waking the receiver, and never waits for
 // room. Receiving is blocking: a sender that is descheduled between claiming a slot and filling it holds
@@ -18,13 +18,13 @@ type MPSC[T any] struct{ unbounded[T] }
 // NewMPSC returns an empty MPSC.
 func NewMPSC[T any]() *MPSC[T] {
 	q := new(MPSC[T])
-	q.chain.init(segmentSize[T](), false)
+	q.chain.init(firstSize[T](), keptSize[T](), false)
 	return q
 }
 
-// An SPMC is an unbounded queue for one sender and any number of receivers. When its ring fills, the
-// sender adds one of twice the size, and the receivers finish the old one first. Once a large ring has
-// been drained, a small one takes its place.
+// An SPMC is an unbounded queue for one sender and any number of receivers. It starts with a KiB of
+// slots. When its ring fills, the sender adds one of twice the size, and the receivers finish the old one
+// first. Once a ring of more than 1,024 items or a MiB has been drained, one of that size takes its place.
 //
 // Sending is lock-free, apart from allocating a ring and waking a receiver, and never waits for room.
 // Receiving is blocking: if the sender is descheduled between claiming a slot and filling it, receivers
@@ -36,7 +36,7 @@ type SPMC[T any] struct{ unbounded[T] }
 // NewSPMC returns an empty SPMC.
 func NewSPMC[T any]() *SPMC[T] {
 	q := new(SPMC[T])
-	q.chain.init(segmentSize[T](), true)
+	q.chain.init(firstSize[T](), keptSize[T](), true)
 	return q
 }
 

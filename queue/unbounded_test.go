@@ -27,11 +27,25 @@ func TestHowChainsGrow(t *testing.T) {
 	mpsc, spmc, burst := NewMPSC[int](), NewSPMC[int](), make([]int, 3*1024+1)
 	mpsc.SendBatch(t.Context(), burst)
 	spmc.SendBatch(t.Context(), burst)
-	if got, want := mpsc.chain.ringSizes(), []int{1024, 1024, 1024, 1024}; !slices.Equal(got, want) {
+	if got, want := mpsc.chain.ringSizes(), []int{64, 128, 256, 512, 1024, 1024, 1024}; !slices.Equal(got, want) {
 		t.Errorf("MPSC has rings of %v, want %v", got, want)
 	}
-	if got, want := spmc.chain.ringSizes(), []int{1024, 2048, 4096}; !slices.Equal(got, want) {
+	if got, want := spmc.chain.ringSizes(), []int{64, 128, 256, 512, 1024, 2048}; !slices.Equal(got, want) {
 		t.Errorf("SPMC has rings of %v, want %v", got, want)
+	}
+}
+
+func TestEmptyUnboundedQueuesAreSmall(t *testing.T) {
+	type large [64 << 10]byte
+	for name, c := range map[string]struct{ got, limit int }{
+		"MPSC of ints":        {testkit.Footprint(NewMPSC[int]), 3 << 10},
+		"SPMC of ints":        {testkit.Footprint(NewSPMC[int]), 3 << 10},
+		"MPSC of large items": {testkit.Footprint(NewMPSC[large]), 3 * len(large{})},
+		"SPMC of large items": {testkit.Footprint(NewSPMC[large]), 3 * len(large{})},
+	} {
+		if c.got > c.limit {
+			t.Errorf("an empty %s takes %d bytes, want at most %d", name, c.got, c.limit)
+		}
 	}
 }
 
