@@ -3,7 +3,6 @@ package rcu
 import (
 	"iter"
 
-	"github.com/kernsync/kernsync/percpu"
 	"github.com/kernsync/kernsync/spinlock"
 )
 
@@ -19,7 +18,6 @@ import (
 // of that allocates, and panics on a key that is or holds a nil interface.
 type Map[K comparable, V any] struct {
 	table    Pointer[table[K, V]]
-	length   percpu.Counter
 	resizing spinlock.Mutex
 }
 
@@ -60,7 +58,7 @@ func (m *Map[K, V]) put(key K, value V, replace bool) (previous V, loaded bool) 
 		return old.value, true
 	}
 	overflowed := head.add(hash, newEntry(key, value))
-	m.length.Add(1)
+	t.keys.add(1)
 	head.lock.Unlock()
 	if overflowed {
 		m.fit(t)
@@ -80,7 +78,7 @@ func (m *Map[K, V]) LoadAndDelete(key K) (value V, loaded bool) {
 		return value, false
 	}
 	emptied := b.remove(i)
-	m.length.Add(-1)
+	t.keys.add(-1)
 	head.lock.Unlock()
 	if emptied {
 		m.fit(t)
@@ -92,7 +90,12 @@ func (m *Map[K, V]) LoadAndDelete(key K) (value V, loaded bool) {
 func (m *Map[K, V]) Delete(key K) { m.LoadAndDelete(key) }
 
 // Len returns the number of keys. It never waits, and is exact once the writers have stopped.
-func (m *Map[K, V]) Len() int { return int(max(m.length.Sum(), 0)) }
+func (m *Map[K, V]) Len() int {
+	if t := m.table.Dereference(); t != nil {
+		return t.keys.sum()
+	}
+	return 0
+}
 
 // All yields every key that is there throughout, and may or may not yield others; none comes
 // twice. A key's value is one that it had during the walk. It locks each bucket briefly, but not
@@ -144,12 +147,12 @@ func (m *Map[K, V]) awaitResize() {
 // fit replaces a table that has become too full or too empty. The old one is frozen bucket by
 // bucket and never cleared, so it stays right for every lookup that began in it.
 func (m *Map[K, V]) fit(old *table[K, V]) {
-	if old.suits(m.Len()) {
+	if old.suits(old.keys.sum()) {
 		return
 	}
 	m.resizing.Lock()
 	defer m.resizing.Unlock()
 	if m.table.Dereference() == old {
-		m.table.Assign(old.moveTo(newTable[K, V](m.Len())))
+		m.table.Assign(old.moveTo(newTable[K, V](old.keys.sum())))
 	}
 }

@@ -10,6 +10,7 @@ import (
 	"github.com/kernsync/kernsync/arch"
 	"github.com/kernsync/kernsync/internal/inline"
 	"github.com/kernsync/kernsync/internal/model"
+	"github.com/kernsync/kernsync/percpu"
 	"github.com/kernsync/kernsync/spinlock"
 )
 
@@ -19,6 +20,7 @@ type table[K comparable, V any] struct {
 	seed     maphash.Seed
 	salt     [2]uint64 // the seed for keys that are integers
 	integers bool
+	keys     keyCount
 }
 
 // A bucket fills one cache line, as in David, Guerraoui and Trigonakis's CLHT. A byte of each
@@ -50,12 +52,16 @@ func newEntry[K comparable, V any](key K, value V) *entry[K, V] {
 
 // newTable returns a table with one or two keys for each bucket.
 func newTable[K comparable, V any](keys int) *table[K, V] {
-	return &table[K, V]{
+	t := &table[K, V]{
 		buckets:  make([]bucket[K, V], 1<<bits.Len(uint(max(keys-1, 0)/2))),
 		seed:     maphash.MakeSeed(),
 		salt:     [2]uint64{rand.Uint64(), rand.Uint64()},
 		integers: isWordInteger[K](),
 	}
+	if len(t.buckets) >= bucketsWorthSharing {
+		t.keys.shares = new(percpu.Counter)
+	}
+	return t
 }
 
 // suits leaves a wide band around newTable's choice, so that a steady size causes no resizing. At
@@ -102,6 +108,7 @@ func (t *table[K, V]) bucket(hash uint64) *bucket[K, V] {
 // moveTo freezes t and copies its entries to a table that is not yet published.
 func (t *table[K, V]) moveTo(to *table[K, V]) *table[K, V] {
 	var entries []*entry[K, V]
+	moved := 0
 	for i := range t.buckets {
 		head := &t.buckets[i]
 		head.lock.Lock()
@@ -112,7 +119,9 @@ func (t *table[K, V]) moveTo(to *table[K, V]) *table[K, V] {
 			hash := to.hash(e.key)
 			to.bucket(hash).add(hash, e)
 		}
+		moved += len(entries)
 	}
+	to.keys.add(moved)
 	return to
 }
 

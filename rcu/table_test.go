@@ -5,6 +5,7 @@ import (
 	"unsafe"
 
 	"github.com/kernsync/kernsync/internal/model"
+	"github.com/kernsync/kernsync/internal/testkit"
 )
 
 func TestTableFollowsTheNumberOfKeys(t *testing.T) {
@@ -28,5 +29,30 @@ func TestTableFollowsTheNumberOfKeys(t *testing.T) {
 func TestBucketFitsACacheLine(t *testing.T) {
 	if size := unsafe.Sizeof(bucket[string, string]{}); size > 64 && !model.Enabled {
 		t.Errorf("a bucket takes %d bytes", size)
+	}
+}
+
+// A share for each P would be most of a small Map on a large host.
+func TestOnlyLargeTablesCountKeysPerP(t *testing.T) {
+	var m Map[int, int]
+	for _, keys := range []int{1, 5000, 1} {
+		for key := range 5000 {
+			if key < keys {
+				m.Store(key, key)
+			} else {
+				m.Delete(key)
+			}
+		}
+		if perP := m.table.Dereference().keys.shares != nil; m.Len() != keys || perP != (keys > 1) {
+			t.Errorf("with %d keys, Len = %d, and counting per P is %v", keys, m.Len(), perP)
+		}
+	}
+	oneKey := func() *Map[int, int] {
+		m := new(Map[int, int])
+		m.Store(1, 1)
+		return m
+	}
+	if got := testkit.Footprint(oneKey); got > 1024 {
+		t.Errorf("a Map with one key takes %d bytes, want at most 1024", got)
 	}
 }
