@@ -4,7 +4,7 @@ import (
 	"context"
 
 	"github.com/kernsync/kernsync/arch"
-	"github.com/kernsync/kernsync/internal/model"
+	"github.com/kernsync/kernsync/internal/race"
 	"github.com/kernsync/kernsync/internal/ring"
 	"github.com/kernsync/kernsync/internal/wait"
 )
@@ -18,13 +18,15 @@ import (
 //
 // Make one with [NewBroadcast], and do not copy it.
 type Broadcast[T any] struct {
-	slots       slots[T]
-	subscribers arch.Pointer[[]*Subscriber[T]] // replaced, never changed
-	tail        tail
-	freed       arch.Uint64 // every subscriber has received all that is before this position
-	_           ring.Pad
-	mu          wait.Mutex // for changing subscribers or freed
-	senders     wait.Crowd
+	slots   slots[T]
+	newest  arch.Pointer[Subscriber[T]] // the first in the list of subscribers
+	tail    tail
+	freed   arch.Uint64 // every subscriber has received all that is before this position
+	_       ring.Pad
+	mu      wait.Mutex                  // for changing freed, the sweep, or any list of subscribers
+	laggard arch.Pointer[Subscriber[T]] // where the sweep has stopped; nil if there are no subscribers
+	slowest arch.Uint64                 // the earliest position that the sweep has met in this pass
+	senders wait.Crowd
 }
 
 // NewBroadcast returns a Broadcast with no subscribers, sized as by [NewMPMC].
@@ -38,9 +40,9 @@ func NewBroadcast[T any](size int) (*Broadcast[T], error) {
 	start := b.slots.startNearWrap()
 	b.tail.word.WriteOnce(start)
 	b.freed.WriteOnce(start)
+	b.slowest.WriteOnce(start)
 	b.senders.Init()
 	b.senders.Bound(size)
-	b.setSubscribers(nil)
 	return b, nil
 }
 
@@ -70,7 +72,7 @@ func (b *Broadcast[T]) SendBatch(ctx context.Context, items []T) (int, error) {
 // Len returns how many items the slowest subscriber has yet to receive. Anyone may call it. It does not
 // wait, and may be stale.
 func (b *Broadcast[T]) Len() (n int) {
-	for _, s := range b.currentSubscribers() {
+	for s := b.firstSubscriber(); s != nil; s = follow(&s.older) {
 		n = max(n, s.Len())
 	}
 	return n
@@ -112,7 +114,7 @@ func (b *Broadcast[T]) put(items []T) (int, error) {
 		} else if b.slots.at(tail).fill(b.slots.lap(tail), items[0]); b.slots.startsChunk(tail) {
 			b.slots.prefetch(tail, 1)
 		}
-		if b.notifySubscribers() == 0 && b.slots.pointers {
+		if !b.notifySubscribers() && b.slots.pointers {
 			b.sweep()
 		}
 		return n, nil
@@ -121,36 +123,27 @@ func (b *Broadcast[T]) put(items []T) (int, error) {
 
 func (b *Broadcast[T]) room() int { return len(b.slots.array) - b.Len() }
 
-func (b *Broadcast[T]) canPut() bool { return b.sweep()+b.slots.span != b.tail.word.ReadOnce() }
-
-// notifySubscribers follows an update that may have given some of them news. It returns how many there are.
-func (b *Broadcast[T]) notifySubscribers() int {
-	wait.AfterUpdate()
-	subscribers := b.currentSubscribers()
-	for _, s := range subscribers {
-		if s.waiter.Wanted() && s.canTake() {
-			s.waiter.Wake()
-		}
-	}
-	return len(subscribers)
+// canPut reports whether the queue is closed or has room, or a sweep may find some.
+func (b *Broadcast[T]) canPut() bool {
+	race.Disable() // whoever asks is not ordered after any subscriber
+	defer race.Enable()
+	freed, laggard := b.freed.ReadOnce(), b.laggard.ReadOnce()
+	return freed+b.slots.span != b.tail.word.ReadOnce() || laggard == nil || laggard.received.ReadOnce() != freed
 }
 
-func (b *Broadcast[T]) currentSubscribers() []*Subscriber[T] {
-	// Acquire: the pointer before the list. Pairs with setSubscribers.
-	list := b.subscribers.LoadAcquire()
-	if list == nil {
+// notifySubscribers follows an update of the tail. It reports whether there are any.
+func (b *Broadcast[T]) notifySubscribers() bool {
+	wait.AfterUpdate()
+	first := b.firstSubscriber()
+	for s := first; s != nil; s = follow(&s.older) {
+		s.wakeIfReady()
+	}
+	return first != nil
+}
+
+func (b *Broadcast[T]) firstSubscriber() *Subscriber[T] {
+	if b.slots.span == 0 {
 		panic(notMade)
 	}
-	if model.Enabled {
-		model.Read(list)
-	}
-	return *list
-}
-
-func (b *Broadcast[T]) setSubscribers(list []*Subscriber[T]) {
-	if model.Enabled {
-		model.Write(&list)
-	}
-	// Release: the list before the pointer. Pairs with currentSubscribers.
-	b.subscribers.StoreRelease(&list)
+	return follow(&b.newest)
 }

@@ -1,8 +1,10 @@
 package queue
 
 import (
+	"runtime"
 	"slices"
 	"testing"
+	"weak"
 
 	"pgregory.net/rapid"
 
@@ -155,4 +157,46 @@ func TestSubscribeAfterAStrangerPanics(t *testing.T) {
 	for _, stranger := range []*Subscriber[int]{nil, {}, must(NewBroadcast[int](2)).Subscribe()} {
 		testkit.Panics(t, "queue: Subscribe after a Subscriber that is not this Broadcast's", func() { b.Subscribe(stranger) })
 	}
+}
+
+// The sweep must go on from where it stopped: one that began again would visit, for each receipt, all who
+// had already received the item.
+func TestSweepVisitsNoSubscriberTwiceInAPass(t *testing.T) {
+	b := must(NewBroadcast[*int](2))
+	oldest, middle, newest := b.Subscribe(), b.Subscribe(), b.Subscribe()
+	b.TrySend(new(1))
+	for _, s := range []*Subscriber[*int]{oldest, middle, newest} {
+		s.TryRecv() // so that a new pass begins
+	}
+	b.TrySend(new(2))
+	for _, s := range []*Subscriber[*int]{newest, middle} {
+		s.TryRecv()
+		if got := b.laggard.ReadOnce(); got != s.older.ReadOnce() {
+			t.Fatal("the sweep has not stopped at the next subscriber")
+		}
+		s.received.WriteOnce(b.freed.ReadOnce()) // a sweep that came back would stop here
+	}
+	if b.sweep(); b.laggard.ReadOnce() != oldest {
+		t.Error("the sweep went back to a subscriber that it had passed")
+	}
+}
+
+func TestThoseWhoLeftCostTheirFollowersNothing(t *testing.T) {
+	b := must(NewBroadcast[int](2))
+	root := b.Subscribe()
+	last := b.Subscribe(root)
+	first := weak.Make(last)
+	for range 100 {
+		next := b.Subscribe(last)
+		last.Close()
+		last = next
+	}
+	if !slices.Equal(last.leaders.load(), []*Subscriber[int]{root}) || !slices.Equal(root.followers.load(), []*Subscriber[int]{last}) {
+		t.Errorf("%d leaders and %d followers remain, want one of each", len(last.leaders.load()), len(root.followers.load()))
+	}
+	testkit.Eventually(t, "the first to leave to be collected", func() bool {
+		runtime.GC()
+		return first.Value() == nil
+	})
+	runtime.KeepAlive(last)
 }

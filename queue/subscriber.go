@@ -3,10 +3,8 @@ package queue
 import (
 	"context"
 	"iter"
-	"slices"
 
 	"github.com/kernsync/kernsync/arch"
-	"github.com/kernsync/kernsync/internal/membarrier"
 	"github.com/kernsync/kernsync/internal/race"
 	"github.com/kernsync/kernsync/internal/ring"
 	"github.com/kernsync/kernsync/internal/wait"
@@ -20,58 +18,20 @@ import (
 // subscriber. So if they rely on its work, only its own goroutine should close it. Other subscribers are
 // not ordered with it, and must treat what an item points to as read-only.
 type Subscriber[T any] struct {
-	from     *Broadcast[T]
-	after    []*Subscriber[T] // and all that those come after, in case they leave
-	followed arch.Uint32      // 1 once another subscriber comes after this one
-	left     arch.Uint32
+	from      *Broadcast[T]
+	older     arch.Pointer[Subscriber[T]] // the next in the Broadcast's list; kept for those who pass after it has left
+	newer     *Subscriber[T]
+	listed    bool
+	leaders   subscriberSet[T] // those that it comes straight after
+	followers subscriberSet[T] // those that come straight after it
+	left      arch.Uint32
 
 	_        ring.Pad
 	received arch.Uint64 // the position of its next item
-	done     arch.Uint64 // kept up only while it is followed
+	done     arch.Uint64 // kept up only while it has followers
 	copying  arch.Uint32 // 1 while it may be reading slots
+	lags     arch.Uint32 // 1 while it is the sweep's laggard
 	waiter   wait.Crowd
-}
-
-// Subscribe returns a new Subscriber, which sees an item only once those that it comes after are done with
-// it. Anyone may call it, and it waits only for a send that is halfway through. It panics if one of
-// after is nil or belongs to another Broadcast.
-func (b *Broadcast[T]) Subscribe(after ...*Subscriber[T]) *Subscriber[T] {
-	s := &Subscriber[T]{from: b}
-	for _, leader := range after {
-		if leader == nil || leader.from != b {
-			panic("queue: Subscribe after a Subscriber that is not this Broadcast's")
-		}
-		for _, l := range append([]*Subscriber[T]{leader}, leader.after...) {
-			if !slices.Contains(s.after, l) {
-				s.after = append(s.after, l)
-			}
-		}
-	}
-	s.waiter.Init()
-	s.waiter.Bound(len(b.slots.array))
-	membarrier.Start()
-	b.add(s)
-	b.sweepAfterChange()
-	return s
-}
-
-func (b *Broadcast[T]) add(s *Subscriber[T]) {
-	b.mu.Lock()
-	defer b.mu.Unlock()
-	for _, leader := range s.after {
-		leader.followed.WriteOnce(1)
-	}
-	// An update, not a load, so that whoever receives a later item sees that it is followed.
-	start := b.tail.word.Add(0) &^ closed
-	s.received.WriteOnce(start)
-	s.done.WriteOnce(start)
-	b.setSubscribers(append(slices.Clone(b.currentSubscribers()), s))
-}
-
-func (b *Broadcast[T]) remove(s *Subscriber[T]) {
-	b.mu.Lock()
-	defer b.mu.Unlock()
-	b.setSubscribers(slices.DeleteFunc(slices.Clone(b.currentSubscribers()), func(other *Subscriber[T]) bool { return other == s }))
 }
 
 // Recv returns the next item, waiting for one. It fails with the context's error, or with
@@ -123,14 +83,16 @@ func (s *Subscriber[T]) Close() error {
 	s.left.Swap(1)
 	// Orders the leaving before the look at copying. Pairs with the LightMb in copy.
 	arch.HeavyMb()
-	b.notifySubscribers() // itself among them
+	s.wakeIfReady()
 	// Acquire: its reads of the slots before they are freed. Pairs with copy.
 	for retries := (wait.Retries{}); s.copying.LoadAcquire() != 0; {
 		retries.Stalled()
 	}
-	b.remove(s)
+	followers := b.remove(s)
 	b.sweepAfterChange()
-	b.senders.Wake()
+	for _, f := range followers {
+		f.wakeIfReady()
+	}
 	return nil
 }
 
@@ -142,21 +104,24 @@ func (s *Subscriber[T]) broadcast() *Broadcast[T] {
 }
 
 func (s *Subscriber[T]) hasLeft() bool {
-	// Acquire: the leaving before an ErrClosed, or a follower's receipt. Pairs with Close.
+	// Acquire: the leaving before an ErrClosed. Pairs with Close.
 	return s.left.LoadAcquire() != 0
 }
 
 func (s *Subscriber[T]) take(dst []T) (int, error) {
 	b, next := s.broadcast(), s.received.ReadOnce()
-	if s.followed.ReadOnce() != 0 && s.done.ReadOnce() != next {
+	if !s.followers.isEmpty() && s.done.ReadOnce() != next {
 		// Release: its work on the items before its followers receive them. Pairs with advanced.
 		s.done.Swap(next)
-		b.notifySubscribers()
+		wait.AfterUpdate()
+		for _, f := range s.followers.load() {
+			f.wakeIfReady()
+		}
 	}
 	for retries := (wait.Retries{}); ; retries.Stalled() {
 		limit := s.permitted(next, len(dst))
 		if n := s.copy(next, dst[:limit]); n > 0 {
-			s.advanced(next)
+			s.advanced()
 			return n, nil
 		}
 		switch tail := b.tail.load(); {
@@ -169,12 +134,12 @@ func (s *Subscriber[T]) take(dst []T) (int, error) {
 }
 
 // permitted returns how many of the wanted items from a position on its leaders are done with.
+//
+//go:norace
 func (s *Subscriber[T]) permitted(next uint64, wanted int) int {
-	for _, leader := range s.after {
-		if !leader.hasLeft() {
-			wanted = min(wanted, s.from.slots.length(next, leader.done.ReadOnce()))
-			race.Acquire(&leader.done) // the detector does not see the barrier in advanced
-		}
+	for _, leader := range s.leaders.load() {
+		wanted = min(wanted, s.from.slots.length(next, leader.done.ReadOnce()))
+		race.Acquire(&leader.done) // the detector does not see the barrier in advanced
 	}
 	return wanted
 }
@@ -201,20 +166,22 @@ func (s *Subscriber[T]) copy(next uint64, dst []T) (n int) {
 	return n
 }
 
-// advanced does the slowest subscriber's duties, if that is what it was at the given position.
-func (s *Subscriber[T]) advanced(from uint64) {
-	b := s.from
-	// Orders the receipt before the look at freed and for senders; pairs with sweep and Crowd. It also orders
+// advanced follows a receipt.
+func (s *Subscriber[T]) advanced() {
+	// Orders the receipt before the look at lags and for senders; pairs with watch and Crowd. It also orders
 	// the look at the leaders before the caller's use of the items; pairs with take.
 	wait.AfterUpdate()
-	if earlier(from, b.freed.ReadOnce()) != from {
-		return
+	race.Disable() // the sweep orders nothing
+	due := s.lags.ReadOnce() != 0 && (s.from.slots.pointers || s.from.senders.Wanted())
+	race.Enable()
+	if due {
+		s.from.sweep()
 	}
-	if b.slots.pointers {
-		b.sweep()
-	}
-	if b.senders.Wanted() {
-		b.senders.Wake()
+}
+
+func (s *Subscriber[T]) wakeIfReady() {
+	if s.waiter.Wanted() && s.canTake() {
+		s.waiter.Wake()
 	}
 }
 

@@ -6,34 +6,78 @@ import (
 	"github.com/kernsync/kernsync/internal/wait"
 )
 
-// sweep frees the slots that every subscriber has received, and returns the new value of freed. Senders
-// sweep when they run out of room. If items hold pointers, so does the slowest subscriber after each call.
+// sweep frees the slots that every subscriber has received, and returns the new value of freed.
+//
+// It passes down the list of subscribers, and stops at the first that has not got beyond freed: the
+// laggard. The next sweep goes on from there, and a pass that reaches the end frees slots. So a receipt
+// pays for a step or two, however many subscribers there are. Senders sweep when they run out of room.
+// The laggard sweeps when it moves, if items hold pointers or senders wait.
 func (b *Broadcast[T]) sweep() uint64 {
 	if b.slots.span == 0 {
 		panic(notMade)
 	}
 	b.mu.Lock()
-	subscribers := b.currentSubscribers()
 	race.Disable() // those who sweep are not ordered among themselves, or after any subscriber
-	defer race.Enable()
-	defer b.mu.Unlock()
-	for freed := b.freed.ReadOnce(); ; {
-		slowest := b.tail.word.ReadOnce() &^ closed
-		for _, s := range subscribers {
-			// Acquire: its reads of the slots before they are cleared or freed. Pairs with Subscriber.copy.
-			slowest = earlier(slowest, s.received.LoadAcquire())
+	before := b.freed.ReadOnce()
+	freed := b.sweepFrom(b.laggard.ReadOnce())
+	b.mu.Unlock()
+	race.Enable()
+	if freed != before && b.senders.Wanted() {
+		b.senders.Wake()
+	}
+	return freed
+}
+
+func (b *Broadcast[T]) sweepFrom(s *Subscriber[T]) (freed uint64) {
+	freed, slowest := b.freed.ReadOnce(), b.slowest.ReadOnce()
+	for {
+		for ; s != nil; s = s.older.ReadOnce() {
+			received := b.watchIfAt(s, freed)
+			if received == freed {
+				b.slowest.WriteOnce(slowest)
+				return freed
+			}
+			slowest = earlier(slowest, received)
 		}
-		if earlier(slowest, freed) == slowest {
+		if slowest != freed {
+			b.clear(freed, slowest)
+			freed = slowest
+			// Release: all use of the slots before they are free. Pairs with put.
+			b.freed.Swap(freed)
+			wait.AfterUpdate() // before sweep's look for senders
+		}
+		s, slowest = b.newest.ReadOnce(), b.tail.word.ReadOnce()&^closed
+		if s == nil && slowest == freed {
+			b.slowest.WriteOnce(slowest)
 			return freed
 		}
-		b.clear(freed, slowest)
-		freed = slowest
-		// Release: all use of the slots before they are free. Pairs with put.
-		b.freed.StoreRelease(freed)
-		// Orders that before the next look at the subscribers. Pairs with Subscriber.advanced: either we see
-		// that one has moved on, or it sees that it was the slowest.
-		arch.SmpMb()
 	}
+}
+
+// watchIfAt returns a subscriber's position. If that is freed, the subscriber is now the laggard.
+func (b *Broadcast[T]) watchIfAt(s *Subscriber[T], freed uint64) uint64 {
+	for {
+		// Acquire: its reads of the slots before they are cleared or freed. Pairs with Subscriber.copy.
+		received := s.received.LoadAcquire()
+		if received != freed || b.laggard.ReadOnce() == s {
+			return received
+		}
+		b.watch(s)
+	}
+}
+
+// watch makes s, which may be nil, the laggard.
+func (b *Broadcast[T]) watch(s *Subscriber[T]) {
+	if old := b.laggard.ReadOnce(); old != nil {
+		old.lags.WriteOnce(0)
+	}
+	b.laggard.WriteOnce(s)
+	if s != nil {
+		s.lags.WriteOnce(1)
+	}
+	// Orders that before the next look at its position. Pairs with Subscriber.advanced: either we see
+	// that it has moved on, or it sees that it lags.
+	arch.SmpMb()
 }
 
 // sweepAfterChange follows a change of subscribers. A sender that sees any leaves the sweeping to them,
