@@ -1,9 +1,10 @@
+//go:build !kernsync_model
+
 package wait
 
 import (
 	"sync"
 
-	"github.com/kernsync/kernsync/internal/model"
 	"github.com/kernsync/kernsync/internal/race"
 )
 
@@ -11,13 +12,12 @@ import (
 // value is ready to use.
 type Pool[T any] struct{ pool sync.Pool }
 
-// Reuse would show the race detector an order between strangers, and would
-// carry state from one of the checker's executions to the next.
-func pooling() bool { return !race.Enabled && !model.Running() }
+// Reuse would show the race detector an order between strangers.
+const pooling = !race.Enabled
 
 // Get returns a zero T, or one as it was Put.
 func (p *Pool[T]) Get() *T {
-	if pooling() {
+	if pooling {
 		if node, ok := p.pool.Get().(*T); ok {
 			return node
 		}
@@ -27,7 +27,7 @@ func (p *Pool[T]) Get() *T {
 
 // Put takes back a node that nobody else still uses.
 func (p *Pool[T]) Put(node *T) {
-	if pooling() {
+	if pooling {
 		p.pool.Put(node)
 	}
 }
