@@ -7,15 +7,16 @@ package membarrier
 
 import (
 	"os"
-	"runtime"
 	"sync"
-	"sync/atomic"
 
-	"github.com/kernsync/kernsync/internal/build"
 	"github.com/kernsync/kernsync/internal/race"
 )
 
 // The states. Only in On does LightMb leave out its fence.
+//
+// A HeavyMb that finds an earlier state interrupts nobody, so a LightMb that finds
+// On must see all that preceded that HeavyMb. It does where a store reaches all
+// other cores at once, as on x86 and ARMv8.
 const (
 	unasked = iota
 	registering
@@ -46,9 +47,8 @@ var registration sync.Once
 // Start begins registration, unless it has begun. It does not wait: registering
 // takes the kernel milliseconds.
 func Start() {
-	if build.Native && atomic.LoadUint32(&State.Word) == unasked &&
-		atomic.CompareAndSwapUint32(&State.Word, unasked, registering) {
-		go Await()
+	if usable() && state() == unasked && changeState(unasked, registering) {
+		awaitInBackground()
 	}
 }
 
@@ -56,14 +56,14 @@ func Start() {
 func Await() bool {
 	race.Disable()
 	defer race.Enable()
-	registration.Do(func() {
-		if build.Native && os.Getenv("KERNSYNC_MEMBARRIER") != "off" && register() {
-			atomic.StoreUint32(&State.Word, On)
+	once(&registration, func() {
+		if usable() && os.Getenv("KERNSYNC_MEMBARRIER") != "off" && register() {
+			setState(On)
 		} else {
-			atomic.StoreUint32(&State.Word, off)
+			setState(off)
 		}
 	})
-	return atomic.LoadUint32(&State.Word) == On
+	return state() == On
 }
 
 // register ends with a trial, because a sandbox may list a command, accept its
@@ -83,10 +83,10 @@ func register() bool {
 // InterruptAll returns once every thread that may have left out a LightMb's
 // fence has passed a full barrier.
 func InterruptAll() {
-	if !build.Native {
+	if !usable() {
 		return
 	}
-	switch atomic.LoadUint32(&State.Word) {
+	switch state() {
 	case unasked:
 		Start()
 	case On:
@@ -101,10 +101,7 @@ func InterruptAll() {
 // withdraw returns to real fences for good. A LightMb either loaded the state
 // before the world stopped, and the stop was its barrier, or finds it changed.
 func withdraw() {
-	atomic.CompareAndSwapUint32(&State.Word, On, withdrawing)
+	changeState(On, withdrawing)
 	stopTheWorld()
-	atomic.StoreUint32(&State.Word, off)
+	setState(off)
 }
-
-// stopTheWorld uses the cheapest exported call that halts every goroutine.
-func stopTheWorld() { runtime.ReadMemStats(new(runtime.MemStats)) }

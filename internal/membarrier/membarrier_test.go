@@ -4,7 +4,6 @@ import (
 	"runtime/metrics"
 	"slices"
 	"sync"
-	"sync/atomic"
 	"testing"
 	"testing/synctest"
 
@@ -34,8 +33,6 @@ func (k *kernel) check(t *testing.T, wantState uint32, wantCalls []uintptr) {
 		t.Errorf("state %d after commands %d, want %d after %d", state(), k.calls, wantState, wantCalls)
 	}
 }
-
-func state() uint32 { return atomic.LoadUint32(&State.Word) }
 
 // restart puts the package as it is in a new process, with another system call.
 func restart(t *testing.T, with func(uintptr) (uintptr, bool)) {

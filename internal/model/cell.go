@@ -94,6 +94,25 @@ func Fence(b Barrier) {
 	}
 }
 
+// Interrupt makes each other thread in turn execute a full fence, wherever it has got to, between
+// two of the caller's own. So does membarrier(2), and so does stopping the world. It works only in
+// a run.
+func Interrupt() {
+	e := running.Load()
+	caller := e.step()
+	e.fullFence(caller)
+	for i := 0; i < len(e.threads); i++ { // a thread may start meanwhile
+		if t := e.threads[i]; t != caller {
+			e.fullFence(t)
+			if e.tracing {
+				e.trace("interrupts T%d", t.id)
+			}
+			e.step()
+		}
+	}
+	e.fullFence(caller)
+}
+
 // LoadWords copies *p as a series of unordered loads, so the copy can tear. It
 // works only in a run.
 func LoadWords[T any](p *T) T {

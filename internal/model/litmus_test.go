@@ -5,6 +5,7 @@ package model_test
 import (
 	"strings"
 	"testing"
+	"unsafe"
 
 	"github.com/kernsync/kernsync/arch"
 	"github.com/kernsync/kernsync/internal/model"
@@ -14,14 +15,16 @@ import (
 // Memory starts at 0.
 //
 //	x1, x1r     store 1 to x; the same as a release
+//	x1o         the same as a release that reaches all other threads at once
 //	x?0, x?0a   load x and get 0; the same as an acquire
 //	x=1         swap 1 into x
 //	x!1         a CompareAndSwap on x that fails, because it finds 1
 //	[l, ]l      lock and unlock l
+//	ipi         interrupt every other thread
 //
-// The question is whether all the values shown can occur together. Where the
-// kernel's model says never, so must the checker; where ARMv8 says yes, so must
-// the checker.
+// The question is whether all the values shown can occur together. Up to the
+// exceptions at the end, the checker must find what ARMv8 permits, and must not
+// find what the kernel's model forbids.
 var litmus = []struct {
 	name, shape string
 	occurs      bool
@@ -45,6 +48,9 @@ var litmus = []struct {
 	{"SB-light-light", "x1 light y?0 / y1 light x?0", true},
 	{"SB-light-mb", "x1 light y?0 / y1 mb x?0", true},
 	{"SB-heavy-alone", "x1 y?0 / y1 heavy x?0", true},
+	{"SB-interrupt", "x1 y?0 / y1 ipi x?0", false},
+	{"SB-interrupt-by-another", "x1 y?0 / y1 x?0 / ipi", true},
+	{"SB-at-once", "x1o y?0 / y1 mb x?0", true},
 
 	{"MP", "x1 y1 / y?1 x?0", true},
 	{"MP-ctrl", "x1 wmb y1 / y?1 x?0", true}, // a branch orders no later load
@@ -64,6 +70,8 @@ var litmus = []struct {
 	{"WRC", "x1 / x?1 y1 / y?1 x?0", true},
 	{"WRC-wmb-rmb", "x1 / x?1 wmb y1 / y?1 rmb x?0", true},
 	{"WRC-rel-rmb", "x1 / x?1 y1r / y?1 rmb x?0", false},
+	{"RWC-acq-mb", "x1r / x?1a y?0 / y1 mb x?0", true},
+	{"RWC-at-once", "x1o / x?1a y?0 / y1 mb x?0", false},
 	{"IRIW", "x1 / y1 / x?1 y?0 / y?1 x?0", true},
 	{"IRIW-rmb", "x1 / y1 / x?1 rmb y?0 / y?1 rmb x?0", true},
 	{"IRIW-mb", "x1 / y1 / x?1 mb y?0 / y?1 mb x?0", false},
@@ -85,10 +93,16 @@ var litmus = []struct {
 	{"Z6.0-locks", "[l x1 y1 ]l / [l y?1 z1 ]l / z2 mb x?0 -> z?2", true},
 	{"Z6.0-locks-mb", "[l x1 y1 ]l / [l mb y?1 z1 ]l / z2 mb x?0 -> z?2", false},
 
-	// The blind spot: ARMv8 permits these two, but no load here sees a store that
-	// has yet to run.
+	// The safe side: the kernel's model forbids this, but here an unordered store
+	// does not pass on what its thread has acquired.
+	{"ISA2-mb-acq-acq", "x1 mb y1 / y?1a z1 / z?1a x?0", true},
+
+	// The blind spot: the kernel's model and ARMv8 permit these, but here no load is
+	// reordered with a later store. See TestOnceAccessesAreOrderedOnArm64 in
+	// internal/codegen.
 	{"LB", "x?1 y1 / y?1 x1", false},
 	{"LB-wmb", "x?1 wmb y1 / y?1 x1", false},
+	{"ISA2-mb-none-mb", "x1 mb y1 / y?1 z1 / z?1 mb x?0", false},
 }
 
 func TestModelLitmus(t *testing.T) {
@@ -110,6 +124,7 @@ func TestModelLitmus(t *testing.T) {
 
 var fences = map[string]func(){
 	"mb": arch.SmpMb, "rmb": arch.SmpRmb, "wmb": arch.SmpWmb, "light": arch.LightMb, "heavy": arch.HeavyMb,
+	"ipi": model.Interrupt,
 }
 
 type memory [26]arch.Uint32
@@ -158,6 +173,8 @@ func (m *memory) do(op string) (asShown bool) {
 		return !cell.CompareAndSwap(1-value, 1-value)
 	case op[1] == '=':
 		cell.Swap(value)
+	case strings.HasSuffix(op, "o"):
+		model.Store((*uint32)(unsafe.Pointer(cell)), value, model.Release|model.AtOnce)
 	case strings.HasSuffix(op, "r"):
 		cell.StoreRelease(value)
 	default:

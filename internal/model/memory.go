@@ -14,6 +14,9 @@ const (
 	Relaxed Order = 0
 	Acquire Order = 1
 	Release Order = 2
+	// AtOnce, with Release, makes a store reach all other threads at one moment. x86
+	// and ARMv8 promise that of every store, and the kernel's model of none.
+	AtOnce Order = 4
 )
 
 // A location is the history of one cell. Real memory is only ever read, for the
@@ -101,6 +104,11 @@ func (e *execution) write(t *thread, l *location, after uint16, value uint64, or
 		e.join(&s.carries, &t.beforeLoads)
 		e.join(&t.stored, &s.carries)
 		t.released = s.carries
+	}
+	if order&AtOnce != 0 {
+		// It takes a place among the full fences, but is no fence to its own thread.
+		e.join(&s.carries, &e.fullFences)
+		e.fullFences = s.carries
 	}
 	e.changes++
 	return s
