@@ -19,5 +19,6 @@
 //
 // The function must be deterministic, must make all its state afresh, and must
 // block only through this module. Nothing else in the process may use a cell
-// meanwhile. docs/memory-ordering.md lists the blind spots.
+// meanwhile. docs/memory-ordering.md lists the blind spots, and where this
+// build differs from users'.
 package model
