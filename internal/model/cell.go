@@ -107,7 +107,9 @@ func Interrupt() {
 			if e.tracing {
 				e.trace("interrupts T%d", t.id)
 			}
-			e.step()
+			if !t.done {
+				e.step()
+			}
 		}
 	}
 	e.fullFence(caller)
