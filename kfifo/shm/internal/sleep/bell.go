@@ -2,6 +2,7 @@ package sleep
 
 import (
 	"time"
+	"unsafe"
 
 	"github.com/kernsync/kernsync/arch"
 	"github.com/kernsync/kernsync/internal/model"
@@ -38,11 +39,11 @@ func (b *Bell) wake(seen uint32) {
 	if model.Running() {
 		modelWake(&b.word)
 	} else {
-		futexWake(&b.word)
+		futexWake(unsafe.Pointer(&b.word))
 	}
 }
 
-// Sleep blocks its thread, unless ready reports true, until a Ring or the timeout.
+// Sleep waits, unless ready reports true, until a Ring or the timeout.
 // It may return early, so the caller must look again. Anyone may call it. It
 // fails only if the kernel refuses the futex.
 func (b *Bell) Sleep(timeout time.Duration, ready func() bool) error {
@@ -59,5 +60,6 @@ func (b *Bell) Sleep(timeout time.Duration, ready func() bool) error {
 		modelWait(&b.word, v|sleeperBit)
 		return nil
 	}
-	return futexWait(&b.word, v|sleeperBit, timeout)
+	idle := v&sleeperBit != 0 // nobody has rung since the last sleep
+	return awaitChange(&b.word, v|sleeperBit, timeout, idle)
 }

@@ -5,12 +5,15 @@ package sleep
 import (
 	"errors"
 	"time"
+	"unsafe"
 
 	"github.com/kernsync/kernsync/arch"
 )
 
 // No queue opens on these systems, so nothing gets this far.
 
-func futexWait(*arch.Uint32, uint32, time.Duration) error { return errors.ErrUnsupported }
+func Now() time.Duration { return 0 }
 
-func futexWake(*arch.Uint32) {}
+func awaitChange(*arch.Uint32, uint32, time.Duration, bool) error { return errors.ErrUnsupported }
+
+func futexWake(unsafe.Pointer) {}

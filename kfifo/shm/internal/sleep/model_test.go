@@ -29,3 +29,20 @@ func TestModelBellWakesEverySleeper(t *testing.T) {
 		})
 	})
 }
+
+func TestModelParkerLosesNoUnpark(t *testing.T) {
+	model.Check(t, model.Bounds{}, func() {
+		var p Parker
+		var steps arch.Uint32
+		model.Parallel(func() {
+			for steps.ReadOnce() < 2 {
+				p.Park()
+			}
+		}, func() {
+			for n := range uint32(2) {
+				steps.WriteOnce(n + 1)
+				p.Unpark()
+			}
+		})
+	})
+}
