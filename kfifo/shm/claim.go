@@ -1,9 +1,11 @@
 package shm
 
 import (
+	"cmp"
 	"context"
 
 	"github.com/kernsync/kernsync/internal/model"
+	"github.com/kernsync/kernsync/kfifo/shm/internal/sleep"
 )
 
 // To claim a frame is to have the turn, and the frame within the cursor's limit:
@@ -22,12 +24,13 @@ func (h *handle) claim(ctx context.Context, frame uint32) error {
 	if !h.shared {
 		h.pace()
 	}
+	defer h.endWait()
 	for {
 		var err error
 		if h.hasTurn {
 			err = h.refresh()
 		} else {
-			err = h.awaitTurn(ctx)
+			err = h.awaitTurn(ctx, frame)
 		}
 		if err != nil || h.has(frame) {
 			return err
@@ -35,10 +38,35 @@ func (h *handle) claim(ctx context.Context, frame uint32) error {
 		if err := h.passTurn(); err != nil {
 			return err
 		}
-		if err := h.awaitPeer(ctx); err != nil {
-			return err
+		// A ring wakes a shared holder in every process, and most find that they are too late.
+		for wait := true; wait; wait = h.shared && h.surelyLacks(frame) {
+			if err := h.awaitPeer(ctx, frame); err != nil {
+				return err
+			}
 		}
 	}
+}
+
+func (h *handle) endWait() {
+	if h.shared {
+		h.line().Leave(&h.place)
+	}
+	if h.alarm.inBubble {
+		h.alarm.clear()
+	}
+}
+
+func (h *handle) line() *sleep.Line { return &h.segment.lines[h.role] }
+
+// waitInLine parks a shared holder once and reports true, if another call of this
+// process is watching the queue on its behalf.
+func (h *handle) waitInLine(ctx context.Context, frame uint32) bool {
+	if !h.shared || h.line().Stand(&h.place, frame) {
+		return false
+	}
+	h.setAlarm(ctx)
+	h.place.Park()
+	return true
 }
 
 // tryClaim returns notNow where claim would wait.
@@ -69,11 +97,16 @@ func (h *handle) tryClaim(frame uint32, notNow error) (err error) {
 func (h *handle) pace() bool { return h.pacer.Poll(h.capacity()/2, h.progress) }
 
 // awaitPeer waits until it is worth looking again.
-func (h *handle) awaitPeer(ctx context.Context) error {
-	if err := h.interruption(ctx); err != nil || h.pace() {
-		return err
+func (h *handle) awaitPeer(ctx context.Context, frame uint32) error {
+	interrupted := h.interruption(ctx)
+	switch {
+	case h.isClosed():
+		return ErrClosed
+	case interrupted == nil && h.pace():
+		return nil
 	}
-	if err := h.futility(); err != nil {
+	// As in the other packages, a peer that has gone counts for more than a context.
+	if err := cmp.Or(h.futility(), interrupted); err != nil || h.waitInLine(ctx, frame) {
 		return err
 	}
 	h.setAlarm(ctx)
@@ -86,7 +119,7 @@ func (h *handle) interruption(ctx context.Context) error {
 	if h.isClosed() {
 		return ErrClosed
 	}
-	return ctx.Err()
+	return byDone{ctx}.Err()
 }
 
 // futility returns the reason, if there is one, why waiting cannot help.

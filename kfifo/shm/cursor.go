@@ -50,6 +50,15 @@ func (c *cursor) resume() error {
 	return c.refresh()
 }
 
+// surelyLacks is a shared holder's look without the turn. If it reports true there was no
+// such frame, and progress counts from then. The indices may be stale or of different
+// moments, so whatever looks wrong is left for resume to judge.
+func (c *cursor) surelyLacks(frame uint32) bool {
+	c.limit = c.peer.index.ReadOnce() + c.lead
+	c.at = c.own.index.ReadOnce()
+	return (c.limit|c.at)%alignment == 0 && !c.has(frame)
+}
+
 // refresh brings the limit up to date.
 func (c *cursor) refresh() error {
 	// Acquire: the peer's accesses to the frames before ours. Pairs with the

@@ -5,11 +5,13 @@
 // elsewhere [Create], [Remove] and the openers return [errors.ErrUnsupported].
 //
 // Prefer a Unix socket unless its cost shows in a profile: a socket needs no
-// cleaning up, isolates the processes, and does not block a thread to wait.
+// cleaning up, and isolates the processes.
 //
 // The queue is a file of POSIX shared memory that holds everything, so records
-// outlive both sides, until [Remove] or a reboot. docs/shm-format.md specifies it
-// for programs in other languages.
+// outlive both sides, until [Remove] or a reboot. Under systemd they also go when
+// the last session of the file's owner ends, unless that is root or another system
+// user, or logind.conf says RemoveIPC=no. docs/shm-format.md specifies the file for
+// programs in other languages.
 //
 //	header                      ring
 //	+--------+--------+--------+--------+------+--------+--------+------+
@@ -27,17 +29,35 @@
 // The peer matters only to a call that finds the queue full or empty. So a reader
 // first gets all that was sent, and a writer may fill a queue that nobody reads.
 //
-//	the other role         Send, Recv, Peek   TrySend, TryRecv, TryPeek
-//	has never been held    wait               ErrFull, ErrEmpty
-//	is held                wait               ErrFull, ErrEmpty
-//	was closed             ErrClosed          ErrClosed
-//	died with its holder   ErrPeerDied        ErrPeerDied
+//	the other role            Send, Recv, Peek   TrySend, TryRecv, TryPeek
+//	has never been held       wait               ErrFull, ErrEmpty
+//	  and the name has gone   fs.ErrNotExist     fs.ErrNotExist
+//	is held                   wait               ErrFull, ErrEmpty
+//	was closed                ErrClosed          ErrClosed
+//	died with its holder      ErrPeerDied        ErrPeerDied
 //
 // A death is noticed within a second; exiting without Close counts as one. Neither
-// error is final: once a successor has opened, the same handle carries on.
+// that nor ErrClosed is final: once a successor has opened, the same handle carries
+// on. A name that was removed or replaced is noticed as soon, and is final: close the
+// handle, and open the name again. Test for it with [errors.Is].
 //
 // Recv takes a record for good, so a reader that dies just after has lost it. Use
 // Peek and Commit to have it delivered again.
+//
+// # Waiting
+//
+// Of the shared holders that wait in one process, the first watches the queue and the
+// rest sleep behind it, so a record wakes about two goroutines however many wait. It
+// does wake one in each process that waits. A writer passes those that need more room
+// than it does.
+//
+// Up to 64 waiting calls block a thread each. Beyond that, 127 share one, by
+// futex_waitv. Where the kernel lacks it, as before Linux 5.16, up to 2,000 block a
+// thread each, and the rest wake up to 10 ms late.
+//
+// To [testing/synctest] a waiting call is I/O: it is not durably blocked, so its
+// bubble's clock stands still and a deadline there does not end it. Cancelling does.
+// The times in this package's docs are real ones, in a bubble too.
 //
 // # Ordering
 //

@@ -3,6 +3,7 @@ package shm
 import (
 	"errors"
 	"fmt"
+	"io/fs"
 
 	"github.com/kernsync/kernsync/internal/errs"
 )
@@ -23,6 +24,8 @@ var (
 	ErrPeerDied = errors.New("kernsync: peer died")        // the call would wait for one that never closed
 	ErrCorrupt  = errors.New("kernsync: queue is corrupt") // the error that wraps it gives the cause
 )
+
+var errRemoved = fmt.Errorf("kernsync: queue was removed or replaced before its peer opened it: %w", fs.ErrNotExist)
 
 func corrupt(format string, args ...any) error {
 	return fmt.Errorf("%w: %s", ErrCorrupt, fmt.Sprintf(format, args...))

@@ -8,16 +8,15 @@ import (
 	"unsafe"
 
 	"golang.org/x/sys/unix"
-
-	"github.com/kernsync/kernsync/arch"
 )
 
 var errNotRegular = fmt.Errorf("%w: a symbolic link, or not a regular file", fs.ErrInvalid)
 
-// A mappedFile maps the header on its own as well, so that detach cannot take it
-// along where a page is larger than it.
+// A mappedFile maps the header on its own as well, so that unmapRingExcept cannot take
+// it along where a page is larger than it.
 type mappedFile struct {
 	fd            int
+	id            fileID
 	header, whole []byte
 }
 
@@ -55,18 +54,36 @@ func mapSegment(fd int) (segment, error) {
 		return segment{}, err
 	}
 
-	const readWrite = unix.PROT_READ | unix.PROT_WRITE
-	head, err := unix.Mmap(fd, 0, headerBytes, readWrite, unix.MAP_SHARED)
+	head, err := mapPages(fd, headerBytes, unix.MAP_SHARED)
 	if err != nil {
-		return segment{}, os.NewSyscallError("mmap", err)
+		return segment{}, err
 	}
-	whole, err := unix.Mmap(fd, 0, int(stat.Size), readWrite, unix.MAP_SHARED)
+	whole, err := mapPages(fd, int(stat.Size), unix.MAP_SHARED)
 	if err != nil {
-		unix.Munmap(head)
-		return segment{}, os.NewSyscallError("mmap", err)
+		unmap(head)
+		return segment{}, err
 	}
-	return segment{&mappedFile{fd, head, whole}, (*header)(unsafe.Pointer(&head[0])), whole[headerBytes:], stat.Ino}, nil
+	f := &mappedFile{fd, fileID{uint64(stat.Dev), stat.Ino}, head, whole}
+	return segment{f, (*header)(addressOf(head)), whole[headerBytes:], stat.Ino, holdLines(f.id)}, nil
 }
+
+// mapPages does without unix.Mmap, whose mappings can be unmapped only whole.
+func mapPages(fd, length, flags int) ([]byte, error) {
+	p, err := unix.MmapPtr(fd, 0, nil, uintptr(length), unix.PROT_READ|unix.PROT_WRITE, flags)
+	if err != nil {
+		return nil, os.NewSyscallError("mmap", err)
+	}
+	return unsafe.Slice((*byte)(p), length), nil
+}
+
+func unmap(pages []byte) error {
+	if len(pages) == 0 {
+		return nil
+	}
+	return os.NewSyscallError("munmap", unix.MunmapPtr(addressOf(pages), uintptr(len(pages))))
+}
+
+func addressOf(b []byte) unsafe.Pointer { return unsafe.Pointer(unsafe.SliceData(b)) }
 
 // control returns the kind of lock that the kernel answers with. The locks belong
 // to the open file and not to the process, so handles in one process exclude each
@@ -99,26 +116,43 @@ func (f *mappedFile) heldByOthers(l lock) (bool, error) {
 	return kind != unix.F_UNLCK, os.NewSyscallError("fcntl", err)
 }
 
-func (f *mappedFile) detach(part []byte) error {
+func (f *mappedFile) removed() (bool, error) {
+	var stat unix.Stat_t
+	err := unix.Fstat(f.fd, &stat)
+	return err == nil && stat.Nlink == 0, os.NewSyscallError("fstat", err)
+}
+
+func (f *mappedFile) unmapRingExcept(part []byte) error {
 	if len(part) == 0 {
-		return nil
+		return f.unmapRing()
 	}
-	page := os.Getpagesize()
-	start := int(uintptr(unsafe.Pointer(&part[0])) - uintptr(unsafe.Pointer(&f.whole[0])))
-	first, end := start&^(page-1), start+len(part)
-	_, err := unix.MmapPtr(f.fd, int64(first), unsafe.Pointer(&f.whole[first]), uintptr(end-first),
-		unix.PROT_READ|unix.PROT_WRITE, unix.MAP_PRIVATE|unix.MAP_FIXED)
+	page, whole := os.Getpagesize(), f.whole
+	start := int(uintptr(addressOf(part)) - uintptr(addressOf(whole)))
+	first, end := start&^(page-1), min((start+len(part)+page-1)&^(page-1), len(whole))
+	kept := whole[first:end]
+
+	// Anonymous pages, since even a private mapping of the file would keep all its memory.
+	// They are filled elsewhere and moved in one step, as part may be read meanwhile.
+	private, err := mapPages(-1, len(kept), unix.MAP_PRIVATE|unix.MAP_ANONYMOUS)
 	if err != nil {
-		return os.NewSyscallError("mmap", err)
+		return err
 	}
-	for offset := first; offset < end; offset += page {
-		(*arch.Uint32)(unsafe.Pointer(&f.whole[offset])).Add(0) // a private page is copied when first written
+	copy(private[start-first:], part)
+	length := uintptr(len(kept))
+	if _, err := unix.MremapPtr(addressOf(private), length, addressOf(kept), length, unix.MREMAP_MAYMOVE|unix.MREMAP_FIXED); err != nil {
+		return errors.Join(os.NewSyscallError("mremap", err), unmap(private))
 	}
-	return nil
+	f.whole = kept
+	return errors.Join(unmap(whole[:first]), unmap(whole[end:]))
+}
+
+func (f *mappedFile) unmapRing() error {
+	whole := f.whole
+	f.whole = nil
+	return unmap(whole)
 }
 
 func (f *mappedFile) close() error {
-	return errors.Join(os.NewSyscallError("munmap", unix.Munmap(f.header)), os.NewSyscallError("close", unix.Close(f.fd)))
+	releaseLines(f.id) // while the inode's number is still ours
+	return errors.Join(unmap(f.header), os.NewSyscallError("close", unix.Close(f.fd)))
 }
-
-func (f *mappedFile) unmapRing() error { return os.NewSyscallError("munmap", unix.Munmap(f.whole)) }

@@ -9,6 +9,7 @@ import (
 	"github.com/kernsync/kernsync/internal/race"
 	"github.com/kernsync/kernsync/internal/ring"
 	"github.com/kernsync/kernsync/internal/wait"
+	"github.com/kernsync/kernsync/kfifo/shm/internal/sleep"
 )
 
 // A handle is all that a Writer and a Reader have in common.
@@ -20,7 +21,8 @@ type handle struct {
 	_      ring.Pad
 	busy   arch.Uint32
 	closed arch.Uint32
-	mu     wait.Mutex // held throughout Close, and by whatever may overlap it without being a call
+	mu     wait.Mutex   // held throughout Close, and by whatever may overlap it without being a call
+	closer sleep.Parker // where Close waits for a call to end
 
 	// Fixed at opening.
 	segment segment
@@ -35,6 +37,7 @@ type handle struct {
 	pacer    wait.Pacer
 	sighting sighting
 	alarm    alarm
+	place    sleep.Place // anyone may unpark it
 	lease    lease
 	_        ring.Pad
 }
@@ -84,8 +87,9 @@ func (h *handle) leave() {
 	// Orders busy before the look at closed. Pairs with the HeavyMb in close.
 	arch.LightMb()
 	if h.isClosed() {
-		// Its fence also orders the flag before whatever follows an ErrClosed.
-		wait.Wake(wait.On(&h.busy, 0))
+		h.closer.Unpark()
+		// Acquire: the flag before whatever follows an ErrClosed. Pairs with close.
+		h.closed.LoadAcquire()
 		race.Acquire(&h.closed)
 	}
 }
@@ -110,15 +114,16 @@ func (h *handle) close() error {
 	if h.isClosed() {
 		return nil
 	}
-	// Release: what the closer did before the flag. Pairs with the fence in
-	// leave.
+	// Release: what the closer did before the flag. Pairs with leave.
 	h.closed.StoreRelease(1)
 	// Orders closed before the look at busy. Pairs with the LightMb in enter and
 	// in leave.
 	arch.HeavyMb()
 	if !h.isIdle() {
 		h.rouse()
-		wait.Until(wait.On(&h.busy, 0), h.isIdle)
+		for !h.isIdle() {
+			h.closer.Park()
+		}
 	}
 	h.lease.mu.Lock()
 	defer h.lease.mu.Unlock()
@@ -129,7 +134,7 @@ func (h *handle) close() error {
 
 	if h.peeked != nil {
 		// A successor may now consume the record, and the writer overwrite it.
-		return errors.Join(h.segment.detach(h.peeked), h.passTurn(), h.depart(), h.segment.close())
+		return errors.Join(h.segment.unmapRingExcept(h.peeked), h.passTurn(), h.depart(), h.segment.close())
 	}
 	return errors.Join(h.passTurn(), h.depart(), h.segment.close(), h.segment.unmapRing())
 }

@@ -5,6 +5,7 @@ import (
 
 	"github.com/kernsync/kernsync/internal/model"
 	"github.com/kernsync/kernsync/internal/wait"
+	"github.com/kernsync/kernsync/kfifo/shm/internal/sleep"
 )
 
 // A lease lets a shared writer in a burst keep its turn from one Send to the next,
@@ -39,6 +40,9 @@ func (h *handle) keepsTurn(start uint32) bool {
 		return false
 	}
 	now := time.Now()
+	if sleep.MayBeFake(now) { // the timer would not fire while another writer waits
+		return false
+	}
 	if start != l.lastIndex || now.Sub(l.lastTime) > burstGap {
 		l.streak = 0
 	}

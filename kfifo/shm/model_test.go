@@ -12,15 +12,18 @@ import (
 	"github.com/kernsync/kernsync/internal/model"
 	"github.com/kernsync/kernsync/internal/testkit"
 	"github.com/kernsync/kernsync/internal/wait"
+	"github.com/kernsync/kernsync/kfifo/shm/internal/sleep"
 )
 
 // A modelQueue is a segment and the kernel's table of its locks.
 type modelQueue struct {
-	header *header
-	data   []byte
-	files  int
-	kernel wait.Mutex
-	locks  map[lock]*modelLock
+	header  *header
+	data    []byte
+	files   int
+	kernel  wait.Mutex
+	locks   map[lock]*modelLock
+	removed bool
+	lines   [2]sleep.Line
 }
 
 // A modelLock has a bit for each file that holds it. A probe reads that outside the
@@ -82,8 +85,14 @@ func (f *modelFile) heldByOthers(which lock) (bool, error) {
 	return f.q.locks[which].visible.LoadAcquire()&^f.bit != 0, nil
 }
 
-func (f *modelFile) detach([]byte) error { return nil }
-func (f *modelFile) close() error        { return nil }
+func (f *modelFile) removed() (bool, error) {
+	f.q.kernel.Lock()
+	defer f.q.kernel.Unlock()
+	return f.q.removed, nil
+}
+
+func (f *modelFile) unmapRingExcept([]byte) error { return nil }
+func (f *modelFile) close() error                 { return nil }
 
 func (f *modelFile) unmapRing() error {
 	model.Assert(!f.unmapped, "unmapped twice")
@@ -102,7 +111,7 @@ func crash(h *handle) {
 
 func (q *modelQueue) attach(h *handle, r role, shared bool) error {
 	q.files++
-	return h.attach(segment{file: &modelFile{q: q, bit: 1 << q.files}, header: q.header, data: q.data}, r, shared)
+	return h.attach(segment{file: &modelFile{q: q, bit: 1 << q.files}, header: q.header, data: q.data, lines: &q.lines}, r, shared)
 }
 
 func (q *modelQueue) writer(shared bool) *Writer {
@@ -323,5 +332,56 @@ func TestModelHandover(t *testing.T) {
 			_, err := r.TryPeek()
 			model.Assert(err == ErrPeerDied, "TryPeek: %v", err)
 		})
+	})
+}
+
+// Nothing closes or times out here, so each reader must be woken by the one before it.
+func TestModelLineLosesNoWakeUp(t *testing.T) {
+	awaitStragglers(t)
+	receiveOne := func(r *Reader) func() {
+		return func() {
+			_, err := receiveID(r)
+			succeeds(err)
+		}
+	}
+	t.Run("records", func(t *testing.T) {
+		model.Check(t, model.Bounds{Random: 2000}, func() {
+			q := newModelQueue()
+			w := q.writer(false)
+			model.Parallel(receiveOne(q.reader(true)), receiveOne(q.reader(true)), receiveOne(q.reader(true)), func() { sendEach(w, 1, 2, 3) })
+		})
+	})
+	t.Run("one is closed", func(t *testing.T) {
+		model.Check(t, model.Bounds{Random: 2000}, func() {
+			q := newModelQueue()
+			w, closed := q.writer(false), q.reader(true)
+			model.Parallel(receiveOne(q.reader(true)), func() {
+				_, err := receiveID(closed)
+				model.Assert(err == ErrClosed, "Recv: %v", err)
+			}, func() {
+				closed.Close()
+				sendEach(w, 1)
+			})
+		})
+	})
+}
+
+func TestModelRemovalIsFinal(t *testing.T) {
+	awaitStragglers(t)
+	model.Check(t, model.Bounds{}, func() {
+		q := newModelQueue()
+		r, w := q.reader(false), new(Writer)
+		var openErr, peekErr error
+		model.Parallel(func() {
+			if openErr = q.attach(&w.h, writing, false); openErr == nil {
+				w.Close()
+			}
+		}, func() {
+			q.kernel.Lock()
+			q.removed = true
+			q.kernel.Unlock()
+			_, peekErr = r.TryPeek()
+		})
+		model.Assert(peekErr != errRemoved || openErr != nil, "a writer opened, though the reader was told that none could")
 	})
 }

@@ -1,10 +1,12 @@
 package shm
 
 import (
+	"io/fs"
 	"time"
 
 	"github.com/kernsync/kernsync/internal/model"
 	"github.com/kernsync/kernsync/internal/race"
+	"github.com/kernsync/kernsync/kfifo/shm/internal/sleep"
 )
 
 // Whoever has a role holds two file locks. The role lock decides who may join. The
@@ -16,6 +18,14 @@ import (
 func (h *handle) join() error {
 	if err := h.lockOrBusy(h.role.presenceLock(), true); err != nil {
 		return err
+	}
+	// After the presence lock, so that a peer which has found the name gone and nobody
+	// here is right for good.
+	switch removed, err := h.segment.removed(); {
+	case err != nil:
+		return err
+	case removed:
+		return fs.ErrNotExist
 	}
 	if err := h.lockOrBusy(h.role.roleLock(), h.shared); err != nil {
 		return err
@@ -81,14 +91,14 @@ func (h *handle) depart() error {
 
 // A sighting is what was last learnt of the peer.
 type sighting struct {
-	state   uint32
-	aliveAt time.Time // when its lock was seen held, with that state; or zero
+	state    uint32
+	probedAt time.Time // when, with that state, it was found there or able to come; or zero
 }
 
-// A death is noticed after at most the sum of these.
+// A death, or the loss of the name, is noticed after at most the sum of these.
 const (
-	probeInterval = 100 * time.Millisecond // the least time between looks at a live peer's lock
-	sleepTimeout  = 200 * time.Millisecond
+	probeInterval = 100 * time.Millisecond // the least time between probes that find nothing wrong
+	sleepTimeout  = 400 * time.Millisecond // each costs an idle handle some microseconds
 )
 
 // peerFate returns nil if the peer is there, or yet to come, and otherwise why not.
@@ -104,9 +114,9 @@ func (h *handle) peerFate() error {
 	}
 	switch state & statusMask {
 	case statusUnused:
-		return nil
+		return h.probe(h.checkPeerCanCome)
 	case statusOpen:
-		return h.probe()
+		return h.probe(h.checkPeerLives)
 	case statusClosed:
 		if race.Enabled {
 			race.Acquire(&h.edges().closed[h.role.peer()])
@@ -116,20 +126,38 @@ func (h *handle) peerFate() error {
 	return corrupt("the peer's state is %#x", state)
 }
 
-func (h *handle) probe() error {
-	if age := time.Since(h.sighting.aliveAt); 0 <= age && age < probeInterval && !model.Running() {
+// probe spares a caller that polls most of the system calls of check.
+func (h *handle) probe(check func() error) error {
+	now := time.Now()
+	if age := now.Sub(h.sighting.probedAt); 0 <= age && age < probeInterval && !sleep.MayBeFake(now) && !model.Running() {
 		return nil
 	}
-	switch held, err := h.segment.heldByOthers(h.role.peer().presenceLock()); {
-	case err != nil:
+	err := check()
+	if err == nil {
+		h.sighting.probedAt = now
+	}
+	return err
+}
+
+func (h *handle) checkPeerLives() error { return h.unlessPresent(ErrPeerDied) }
+
+func (h *handle) checkPeerCanCome() error {
+	if removed, err := h.segment.removed(); !removed {
 		return err
-	case held:
-		h.sighting.aliveAt = time.Now()
-		return nil
-	case h.peerStateChanged():
+	}
+	return h.unlessPresent(errRemoved) // it may have opened, and then removed the name
+}
+
+// unlessPresent returns verdict if the peer is not there, and has not been since the
+// sighting.
+func (h *handle) unlessPresent(verdict error) error {
+	if held, err := h.segment.heldByOthers(h.role.peer().presenceLock()); held || err != nil {
+		return err
+	}
+	if h.peerStateChanged() {
 		return nil // it closed meanwhile, as the next look will find
 	}
-	return ErrPeerDied
+	return verdict
 }
 
 func (h *handle) peerStateChanged() bool { return h.peer.state.ReadOnce() != h.sighting.state }

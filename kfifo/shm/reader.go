@@ -42,9 +42,10 @@ func openReader(name string, shared bool) (*Reader, error) {
 // Recv moves the first record into dst and returns its length, waiting for one if
 // need be. Only the receiving goroutine may call it. If dst is too short it returns
 // [io.ErrShortBuffer] and leaves the record queued; after Close it returns
-// [ErrClosed]. Only a Recv that has to wait returns ctx's error, or ErrClosed or
-// [ErrPeerDied] for a writer that has gone. After a Peek it takes the peeked record,
-// in place of Commit, unless the Reader has been closed.
+// [ErrClosed]. Only a Recv that has to wait returns ErrClosed or [ErrPeerDied] for a
+// writer that has gone, [io/fs.ErrNotExist] for one that can no longer come, or else
+// ctx's error. After a Peek it takes the peeked record, in place of Commit, unless the
+// Reader has been closed.
 func (r *Reader) Recv(ctx context.Context, dst []byte) (int, error) {
 	open := r.h.enter()
 	defer r.h.leave()
@@ -108,8 +109,9 @@ func (r *Reader) MaxRecord() int { return r.h.maxRecord() }
 
 // Close gives up the role. What is queued stays for a successor, and a writer that
 // runs out of room gets [ErrClosed]. Anyone may call it, at any time and again. A
-// call that is waiting returns ErrClosed, and Close waits only for it to return. If
-// a record is peeked, the ring stays mapped until Commit.
+// call that is waiting returns ErrClosed, and Close waits only for it to return. A
+// peeked record stays valid as a private copy, in whole pages that only Commit frees, so
+// call that even after Close. Nothing else of the queue is kept.
 func (r *Reader) Close() error { return r.h.close() }
 
 func (r *Reader) commitIfOpen() (open bool, err error) {

@@ -4,6 +4,8 @@ import (
 	"fmt"
 	"io/fs"
 	"strings"
+
+	"github.com/kernsync/kernsync/kfifo/shm/internal/sleep"
 )
 
 // Create makes an empty queue with a ring of size bytes, rounded up to a power of
@@ -20,8 +22,10 @@ func Create(name string, size int) error {
 }
 
 // Remove frees a queue's name. Handles that are open go on working, and the memory
-// is freed when the last has closed. A name that is not there gives
-// [fs.ErrNotExist]. Anyone may call Remove, and it does not wait.
+// is freed when the last has closed. But no peer can come any more, so a call that
+// would wait for one that never came returns an error that wraps [fs.ErrNotExist].
+// So does Remove, for a name that is not there. Anyone may call it, and it does not
+// wait.
 func Remove(name string) error { return onPath("remove", name, removeFile) }
 
 const (
@@ -53,6 +57,7 @@ type segment struct {
 	header *header
 	data   []byte
 	inode  uint64
+	lines  *[2]sleep.Line // by role; the same for every opening in this process
 }
 
 // A file is what a handle needs of the kernel. The checker's tests bring their own.
@@ -63,10 +68,14 @@ type file interface {
 	// heldByOthers takes no lock, not even for a moment, which would give a
 	// successor a false ErrBusy.
 	heldByOthers(lock) (bool, error)
+	// removed reports whether the file has lost its last name.
+	removed() (bool, error)
 
-	// detach makes part of the ring a private copy, at the same address.
-	detach(part []byte) error
-	// close releases everything but the ring's mapping.
-	close() error
+	// unmapRingExcept leaves only a private copy of part, at the same address. If it
+	// fails, part is still mapped.
+	unmapRingExcept(part []byte) error
+	// unmapRing unmaps the ring, or what is left of it.
 	unmapRing() error
+	// close releases everything else.
+	close() error
 }

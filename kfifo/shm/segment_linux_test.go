@@ -2,9 +2,11 @@ package shm
 
 import (
 	"errors"
+	"fmt"
 	"io/fs"
 	"os"
 	"path/filepath"
+	"regexp"
 	"runtime"
 	"strings"
 	"sync/atomic"
@@ -157,5 +159,80 @@ func TestOpeningAndClosingLeaksNothing(t *testing.T) {
 	}
 	if after := measure(); after != before || runtime.NumGoroutine() > goroutines {
 		t.Errorf("%+v and %d goroutines became %+v and %d", before, goroutines, after, runtime.NumGoroutine())
+	}
+}
+
+func TestNoWaitForAPeerThatCannotCome(t *testing.T) {
+	for how, lose := range map[string]func(t *testing.T, name string) error{
+		"removed":  func(_ *testing.T, name string) error { return Remove(name) },
+		"replaced": func(t *testing.T, name string) error { return os.Rename(pathOf(newQueue(t, 64)), pathOf(name)) },
+	} {
+		t.Run(how, func(t *testing.T) {
+			shared := how == "replaced"
+			empty, full := newQueue(t, 64), newQueue(t, 64)
+			r, w := readerOf(t, empty, shared), writerOf(t, full, shared)
+			fill(w)
+			recv := blocked(t, empty, readerBellAt, receiving(patient(t), r))
+			send := blocked(t, full, writerBellAt, func() error { return w.Send(patient(t), nil) })
+			is(t, errors.Join(lose(t, empty), lose(t, full)), nil)
+			is(t, recv(), fs.ErrNotExist)
+			is(t, send(), fs.ErrNotExist)
+			is(t, errOf(r.TryPeek()), fs.ErrNotExist)
+			is(t, w.TrySend(nil), fs.ErrNotExist)
+		})
+	}
+}
+
+func TestRemovalChangesNothingElse(t *testing.T) {
+	name := newQueue(t, 64)
+	lone := writerOf(t, name, false)
+	is(t, Remove(name), nil)
+	send(t, lone, "there is room")
+
+	name = newQueue(t, 64)
+	w, r := writerOf(t, name, false), readerOf(t, name, false)
+	is(t, Remove(name), nil)
+	is(t, errOf(r.TryPeek()), ErrEmpty)
+	send(t, w, "queued")
+	w.Close()
+	expect(t, r, "queued")
+	is(t, errOf(r.TryPeek()), ErrClosed)
+}
+
+// stillHolds has the kernel read b, which may be unmapped, or mapped anew by the runtime.
+func stillHolds(t *testing.T, b []byte, want string) bool {
+	path := filepath.Join(t.TempDir(), "copy")
+	os.WriteFile(path, b, 0o600)
+	got, err := os.ReadFile(path)
+	is(t, err, nil)
+	return string(got) == want
+}
+
+func TestCloseKeepsOnlyThePeekedRecord(t *testing.T) {
+	page := os.Getpagesize()
+	for _, tc := range []struct{ before, length int }{{0, 0}, {0, 1}, {3*page - 20, 2 * page}, {7*page - 8, 1}} {
+		name, record := newQueue(t, 16*page), strings.Repeat("r", tc.length)
+		w, r := writerOf(t, name, false), readerOf(t, name, false)
+		send(t, w, strings.Repeat("-", tc.before), record)
+		expect(t, r, strings.Repeat("-", tc.before))
+		peeked, err := r.TryPeek()
+		is(t, errors.Join(err, w.Close(), r.Close()), nil)
+		if kept := len(r.h.segment.file.(*mappedFile).whole); kept >= tc.length+2*page {
+			t.Errorf("%+v: %d bytes are kept", tc, kept)
+		}
+		var stat unix.Stat_t
+		is(t, unix.Stat(pathOf(name), &stat), nil)
+		maps, err := os.ReadFile("/proc/self/maps")
+		is(t, err, nil)
+		if regexp.MustCompile(fmt.Sprintf(` %d +%s/`, stat.Ino, directory)).Match(maps) {
+			t.Errorf("%+v: the file is still mapped", tc)
+		}
+		if !stillHolds(t, peeked, record) {
+			t.Errorf("%+v: the peeked record changed", tc)
+		}
+		is(t, r.Commit(), ErrClosed)
+		if tc.length > 0 && stillHolds(t, peeked, record) {
+			t.Errorf("%+v: Commit left the record mapped", tc)
+		}
 	}
 }

@@ -5,6 +5,7 @@ import (
 	"time"
 
 	"github.com/kernsync/kernsync/internal/wait"
+	"github.com/kernsync/kernsync/kfifo/shm/internal/sleep"
 )
 
 // The shared holders of a role move its index in turns, under a file lock. The
@@ -70,10 +71,17 @@ func (h *handle) sleepForTurn(ctx context.Context, timeout time.Duration) error 
 	return h.tryTurn()
 }
 
-func (h *handle) awaitTurn(ctx context.Context) error {
+func (h *handle) awaitTurn(ctx context.Context, frame uint32) error {
 	err := h.spinForTurn()
 	for err == nil && !h.hasTurn {
-		err = h.sleepForTurn(ctx, sleepTimeout)
+		if err = h.interruption(ctx); err != nil {
+			break
+		}
+		if h.waitInLine(ctx, frame) {
+			err = h.tryTurn()
+		} else {
+			err = h.sleepForTurn(ctx, sleepTimeout)
+		}
 	}
 	return err
 }
@@ -85,8 +93,8 @@ func (h *handle) askForTurn() error {
 	if err != nil || h.hasTurn || h.role == reading {
 		return err
 	}
-	deadline := time.Now().Add(turnPatience)
-	for left := turnPatience; err == nil && !h.hasTurn && left > 0; left = time.Until(deadline) {
+	deadline := sleep.Now() + turnPatience
+	for left := turnPatience; err == nil && !h.hasTurn && left > 0; left = deadline - sleep.Now() {
 		err = h.sleepForTurn(context.Background(), left)
 	}
 	return err

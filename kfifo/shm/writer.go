@@ -44,8 +44,8 @@ func openWriter(name string, shared bool) (*Writer, error) {
 // Send adds a copy of record, which may be empty, and waits for room if need be.
 // Only the sending goroutine may call it. It returns [ErrTooLarge] for a record
 // longer than MaxRecord, and [ErrClosed] after Close. Only a Send that has to wait
-// returns ctx's error, or ErrClosed or [ErrPeerDied] for a reader that has gone.
-// With any of these, nothing was sent.
+// returns ErrClosed or [ErrPeerDied] for a reader that has gone, [io/fs.ErrNotExist] for
+// one that can no longer come, or else ctx's error. With any of these, nothing was sent.
 func (w *Writer) Send(ctx context.Context, record []byte) error { return w.send(ctx, record, true) }
 
 // TrySend is Send, but returns [ErrFull] and does not wait for room. A shared
