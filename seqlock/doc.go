@@ -17,11 +17,15 @@
 //	Count   a bare count, for writers that already exclude each other
 //
 // Value and Latch allocate for each write under -race or -tags purego, and on
-// architectures other than amd64 and arm64.
+// architectures other than amd64 and arm64. Elsewhere they never allocate for a
+// write, and a read of a type with pointers, such as a string or a time.Time, holds
+// off preemption while it copies, which takes some nanoseconds more.
 //
 // Under a Lock or Count, keep the data in package arch's cells and use ReadOnce
-// and WriteOnce. Until ReadRetry has reported false, a reader may hold any
-// mixture of old and new values, and must not act on them.
+// and WriteOnce. A plain copy of a struct or array that races with a writer can
+// hide a pointer from the collector, and so crash the program. Until ReadRetry has
+// reported false, a reader may hold any mixture of old and new values, and must
+// not act on them.
 //
 // # Differences from Linux
 //

@@ -21,14 +21,24 @@ type Latch[T any] struct {
 // progress meanwhile.
 func (l *Latch[T]) Load() (x T) {
 	inline.Do(func() {
-		for {
-			s := l.count.peek()
-			if x = l.copies[s.count&1].load(); !l.count.ReadRetry(s) {
+		s := l.count.peek()
+		if source, ok := l.copies[s.count&1].direct(); ok {
+			if x = *source; !l.count.ReadRetry(s) {
 				return
 			}
 		}
+		x = l.loadSlow()
 	})
 	return x
+}
+
+func (l *Latch[T]) loadSlow() (x T) {
+	for {
+		s := l.count.peek()
+		if x = l.copies[s.count&1].load(); !l.count.ReadRetry(s) {
+			return x
+		}
+	}
 }
 
 // Store sets the value. Anyone but Update's function may call it. It waits for

@@ -9,6 +9,12 @@ import "github.com/kernsync/kernsync/arch"
 // for each write.
 type payload[T any] struct{ snapshot arch.Pointer[T] }
 
+// direct returns a copy, which a reader may always copy again.
+func (p *payload[T]) direct() (*T, bool) {
+	x := p.load()
+	return &x, true
+}
+
 func (p *payload[T]) load() (x T) {
 	// Acquire: the pointer before the snapshot. Pairs with store.
 	if snapshot := p.snapshot.LoadAcquire(); snapshot != nil {

@@ -17,17 +17,25 @@ type Value[T any] struct {
 // Update's function. It waits while a writer is copying.
 func (v *Value[T]) Load() (x T) {
 	inline.Do(func() {
-		for c := &v.lock.count; ; {
-			s := c.peek()
-			if s.writing() {
-				s = c.awaitWriter()
-			}
-			if x = v.data.load(); !c.ReadRetry(s) {
+		c := &v.lock.count
+		s := c.peek()
+		if source, ok := v.data.direct(); ok && !s.writing() {
+			if x = *source; !c.ReadRetry(s) {
 				return
 			}
 		}
+		x = v.loadSlow()
 	})
 	return x
+}
+
+func (v *Value[T]) loadSlow() (x T) {
+	for {
+		s := v.lock.ReadBegin()
+		if x = v.data.load(); !v.lock.ReadRetry(s) {
+			return x
+		}
+	}
 }
 
 // TryLoad is Load without the wait: if a writer gets in the way, it returns the

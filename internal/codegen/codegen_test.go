@@ -23,6 +23,7 @@ const (
 	copies   = "(call:copy(In|Out)|call:memmove call:memmove)"
 	advances = " call:Advance"
 	wakes    = " call:wakeHead call:gopanic"
+	rereads  = "acquire call:awaitWriter (copy )+call:loadPinned"
 	clears   = `(call:clear|call:memclr\w+ call:memclr\w+)`
 )
 
@@ -111,8 +112,12 @@ var expectations = []expectation{
 
 	// The readers inline, and copy between their two looks at the count.
 	{"main.readBegin", "acquire call:awaitWriter", "acquire call:awaitWriter", "acquire call:awaitWriter"},
-	{"main.valueLoad", "acquire call:awaitWriter copy copy barrier acquire", "acquire call:awaitWriter copy copy call:SmpRmb acquire", "acquire call:awaitWriter copy call:SmpRmb acquire"},
-	{"main.valueLoadLength", "acquire call:awaitWriter copy barrier acquire", "acquire call:awaitWriter copy call:SmpRmb acquire", "acquire call:awaitWriter copy call:SmpRmb acquire"},
+	{"main.valueLoad", "acquire copy copy barrier acquire call:loadSlow", "acquire copy copy call:SmpRmb acquire call:loadSlow", "acquire copy call:SmpRmb acquire call:loadSlow"},
+	{"main.valueLoadSecond", "acquire copy barrier acquire call:loadSlow", "acquire copy call:SmpRmb acquire call:loadSlow", "acquire copy call:SmpRmb acquire call:loadSlow"},
+	{"main.latchLoad", "acquire copy copy barrier acquire call:loadSlow", "acquire copy copy call:SmpRmb acquire call:loadSlow", "acquire copy call:SmpRmb acquire call:loadSlow"},
+
+	// So do their slow paths, which copy a type with pointers in loadPinned.
+	{"seqlock.(*Value[go.shape.string]).loadSlow", rereads + " barrier acquire", rereads + " call:SmpRmb acquire", rereads + " call:SmpRmb acquire"},
 
 	// A read section inlines. Its one locked instruction is LightMb's.
 	{"main.dereference", "acquire", "acquire", "acquire"},

@@ -3,9 +3,12 @@ package codegen
 import (
 	"path/filepath"
 	"regexp"
+	"slices"
 	"strings"
 	"testing"
 )
+
+const module = "github.com/kernsync/kernsync/"
 
 // A rule turns the instructions that it matches into an event, which may quote
 // a group of the pattern. It is matched against "file.go OP operands".
@@ -38,6 +41,7 @@ var archRules = map[string][]rule{
 		on(`^(pointer\.go MOVQ 0|reader\.go MOVQ 0x80|domain\.go MOVL \w+)\(AX\), \w+$`, "acquire"),
 		on(`^((value|count|lock|seqlock)\.go MOVQ 0|mutex\.go MOVL (0|0x4))\([A-C]X\), \w+$`, "acquire"),
 		on(`^store_inline\.go MOV[LQ] \S+, \S+\((SB|[A-D]X|[SD]I)\)$`, "release"),
+		on(`^latch\.go MOVQ 0x\w+\(\w+\)\(\w+\*1\), \w+$`, "copy"),
 		on(` MOVQ \S+, 0\(\w+\)\(\w+\*8\)$`, "slot-store"),
 		on(` MOVQ 0\(\w+\)\(\w+\*8\), \w+$`, "slot-load"),
 		on(`^arch\.go MOVQ \S+, 0\([A-D]X\)$`, "store"),
@@ -51,23 +55,24 @@ var archRules = map[string][]rule{
 		on(` MOVD \(R\d+\)\(R\d+<<3\), \w+$`, "slot-load"),
 		on(`^arch\.go MOVD \w+, \(R\d+\)$`, "store"),
 		on(`^arch\.go MOVD \(R\d+\), \w+$`, "load"),
-		on(`^(payload|value)\.go (MOVD|LDP) \d+\(R\d\), `, "copy"),
+		on(`^(payload|value|latch)\.go (MOVD|LDP) \d+\(R\d\), `, "copy"),
 	},
 }
 
 // A function is one symbol's disassembly, and the events in it in address order.
 type function struct {
-	listing string
-	events  []string
+	listing   string
+	positions []string // "file.go:line", for each line of the listing
+	events    []string
 }
 
 // disassemble builds the probe and returns its functions and the library's, by
 // names such as "main.put" and "amd64.SmpMb".
-func disassemble(t *testing.T, goarch, tags string) map[string]*function {
+func disassemble(t *testing.T, goarch, tags string, buildFlags ...string) map[string]*function {
 	const probe = "./testdata/probe"
 	dependOnSources(t, goarch, probe)
 	binary := filepath.Join(t.TempDir(), "probe")
-	output(t, goCommand(t, goarch, "build", "-tags", tags, "-ldflags=-w", "-o", binary, probe))
+	output(t, goCommand(t, goarch, slices.Concat([]string{"build", "-tags", tags, "-ldflags=-w", "-o", binary}, buildFlags, []string{probe})...))
 
 	functions := make(map[string]*function)
 	var current *function
@@ -81,6 +86,7 @@ func disassemble(t *testing.T, goarch, tags string) map[string]*function {
 			file, _, _ := strings.Cut(fields[0], ":")
 			instruction := file + " " + strings.Join(fields[3:], " ")
 			current.listing += instruction + "\n"
+			current.positions = append(current.positions, fields[0])
 			if event := eventOf(goarch, instruction); event != "" {
 				current.events = append(current.events, event)
 			}
@@ -88,6 +94,10 @@ func disassemble(t *testing.T, goarch, tags string) map[string]*function {
 	}
 	return functions
 }
+
+// compileWith is the build flag that passes flags to the compiler for this module alone,
+// which spares rebuilding the standard library.
+func compileWith(flags string) string { return "-gcflags=" + module + "...=" + flags }
 
 func eventOf(goarch, instruction string) string {
 	for _, rules := range [][]rule{commonRules, archRules[goarch]} {
@@ -98,4 +108,13 @@ func eventOf(goarch, instruction string) string {
 		}
 	}
 	return ""
+}
+
+func find(t *testing.T, functions map[string]*function, name string) *function {
+	t.Helper()
+	f := functions[name]
+	if f == nil {
+		t.Fatalf("%s is not in the probe", name)
+	}
+	return f
 }
