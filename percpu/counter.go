@@ -15,6 +15,7 @@ type Counter struct{ shares proc.Local[arch.Uint64] }
 
 // Add adds delta, which may be negative. The total wraps as an int64 does.
 //
+//go:noinline
 //go:norace
 func (c *Counter) Add(delta int64) {
 	// This must stay a call: see proc.Unpin.

@@ -65,6 +65,7 @@ type Token struct {
 // Anyone may call it, and it never waits. Sections may nest and overlap, and their
 // goroutines may block.
 //
+//go:noinline
 //go:norace
 func (d *Domain) ReadLock() Token {
 	// This is the call that proc.Unpin asks for, so that the scheduler tends to stop a reader
