@@ -2,6 +2,7 @@ package rcu_test
 
 import (
 	"runtime"
+	"slices"
 	"sync/atomic"
 	"testing"
 	"testing/synctest"
@@ -151,10 +152,22 @@ func TestReadingDoesNotAllocate(t *testing.T) {
 		sum++
 		r.Unlock()
 		d.Poll(rcu.Cookie{})
-		for v := range l.All() {
+	})
+
+	// Without inlining, a range over any iterator allocates its closures.
+	items := []int{1}
+	unavoidable := testing.AllocsPerRun(200, func() {
+		for v := range slices.Values(items) {
 			sum += v
 		}
 	})
+	if got := testing.AllocsPerRun(200, func() {
+		for v := range l.All() {
+			sum += v
+		}
+	}); got > unavoidable {
+		t.Errorf("%v allocations for a walk of a List, and %v for one of a slice", got, unavoidable)
+	}
 }
 
 func TestSectionsOutliveChangesOfGOMAXPROCS(t *testing.T) {
