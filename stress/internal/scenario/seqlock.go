@@ -30,6 +30,14 @@ var seqlockScenarios = []torture.Scenario{{
 	Name:   "seqlock/latch-update",
 	Checks: "competing Updates of a Latch are neither lost nor seen in part",
 	Setup:  updatedSnapshots(zero[seqlock.Latch[snapshot]]),
+}, {
+	Name:   "seqlock/value-pointers",
+	Checks: "the collector frees nothing that a reader has copied from a Value",
+	Setup:  collectedPointers(zero[seqlock.Value[pointerRow]]),
+}, {
+	Name:   "seqlock/latch-pointers",
+	Checks: "the collector frees nothing that a reader has copied from a Latch",
+	Setup:  collectedPointers(zero[seqlock.Latch[pointerRow]]),
 }}
 
 type seqReader interface {

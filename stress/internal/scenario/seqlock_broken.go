@@ -18,6 +18,8 @@ var seqlockFaults = []torture.Fault{
 	{Scenario: "seqlock/value-update", Flaw: "updates outside the lock", Setup: updatedSnapshots(zero[unlockedUpdate]), Report: "lost write|stale snapshot"},
 	{Scenario: "seqlock/latch-store", Flaw: "reads the older copy", Setup: storedSnapshots(zero[laggingLatch]), Report: "stale snapshot|lost write"},
 	{Scenario: "seqlock/latch-update", Flaw: "reads the older copy", Setup: updatedSnapshots(zero[laggingLatch]), Report: "stale snapshot"},
+	{Scenario: "seqlock/value-pointers", Flaw: "frees what it replaces", Setup: collectedPointers(freeing(zero[seqlock.Value[pointerRow]])), Report: "freed too soon"},
+	{Scenario: "seqlock/latch-pointers", Flaw: "frees what it replaces", Setup: collectedPointers(freeing(zero[seqlock.Latch[pointerRow]])), Report: "freed too soon"},
 }
 
 type trustingCount struct{ seqlock.Count }
@@ -65,4 +67,22 @@ func (l *laggingLatch) Load() snapshot {
 		return snapshotOf(tally{})
 	}
 	return l.Latch.Load()
+}
+
+// A freeingHolder overwrites the objects of the row that it replaces, as the allocator would
+// once they were freed. Really freeing them would kill the process.
+type freeingHolder struct{ pointerHolder }
+
+func freeing[H pointerHolder](newHolder func() H) func() freeingHolder {
+	return func() freeingHolder { return freeingHolder{newHolder()} }
+}
+
+func (h freeingHolder) Store(row pointerRow) {
+	old := h.Load()
+	h.pointerHolder.Store(row)
+	for _, o := range old.objects {
+		if o != nil {
+			o.stamp.Store(0)
+		}
+	}
 }
