@@ -7,7 +7,8 @@
 //	stress litmus [-duration 10s] [-run REGEXP] [-json] [-list]
 //
 // It exits with 0 if every scenario passed, 1 after a violation or a hang, 2 on
-// bad usage and 130 if interrupted. See docs/stress.md.
+// bad usage or if every scenario was skipped, and 130 if interrupted. See
+// docs/stress.md.
 package main
 
 import (
@@ -30,6 +31,7 @@ const (
 	exitPassed      = 0
 	exitFailed      = 1
 	exitUsage       = 2
+	exitAllSkipped  = 2 // like bad usage, it says nothing of the primitives
 	exitInterrupted = 130
 )
 
@@ -76,6 +78,9 @@ func run(ctx context.Context, args []string, known []torture.Scenario, stdout, s
 			fmt.Fprintln(stderr, "stress:", err)
 			return exitFailed
 		}
+	}
+	if summary.AllSkipped() && !summary.Interrupted {
+		return exitAllSkipped
 	}
 	return exitStatus(len(summary.Failures()) > 0, summary.Interrupted)
 }

@@ -26,6 +26,7 @@ func stress(t *testing.T, args ...string) outcome {
 	known := []torture.Scenario{
 		scenario("demo/pass", func(w *torture.Worker) { w.Did(7) }),
 		scenario("demo/fail", func(w *torture.Worker) { w.Fatalf("saw 2, want 1") }),
+		scenario("demo/skip", func(w *torture.Worker) { w.Skipf("no widget") }),
 		scenario("demo/interrupt", func(w *torture.Worker) {
 			interrupt()
 			w.Await(func() bool { return false })
@@ -43,6 +44,7 @@ func TestVerdicts(t *testing.T) {
 		passed      = `{"name":"demo/pass","ops":7,"violations":0}`
 		failed      = `{"name":"demo/fail","ops":0,"violations":1}`
 		interrupted = `{"name":"demo/interrupt","ops":0,"violations":0}`
+		skipped     = `{"name":"demo/skip","ops":0,"violations":0,"skipped":"no widget"}`
 	)
 	for _, test := range []struct {
 		run           string
@@ -57,9 +59,21 @@ func TestVerdicts(t *testing.T) {
 			`{"passed":false,"scenarios":[` + passed + `,` + interrupted + `]}`},
 		{"fail|interrupt", 1, "FAIL: 1 of 2 scenarios failed before the run was interrupted",
 			`{"passed":false,"scenarios":[` + failed + `,` + interrupted + `]}`},
+		{"pass|skip", 0, "PASS: 1 scenario, no violations",
+			`{"passed":true,"scenarios":[` + passed + `,` + skipped + `]}`},
+		{"fail|skip", 1, "FAIL: 1 of 1 scenario failed",
+			`{"passed":false,"scenarios":[` + failed + `,` + skipped + `]}`},
+		{"skip|interrupt", 130, "INTERRUPTED: 2 scenarios of 2 started, no violations so far",
+			`{"passed":false,"scenarios":[` + skipped + `,` + interrupted + `]}`},
+		{"skip", 2, "SKIPPED: this host cannot run any of the selected scenarios",
+			`{"passed":false,"scenarios":[` + skipped + `]}`},
 	} {
 		t.Run(test.run, func(t *testing.T) {
-			lastLine := regexp.MustCompile(`\n` + test.verdict + ` \(.*\)\n$`)
+			skips := ""
+			if strings.Contains(test.run, "skip") {
+				skips = "; skipped demo/skip: no widget"
+			}
+			lastLine := regexp.MustCompile(`\n` + test.verdict + ` \(.*\)` + skips + `\n$`)
 			got := stress(t, "-duration", "1ns", "-workers", "1", "-run", test.run)
 			if got.status != test.status || !lastLine.MatchString(got.stdout) || got.stderr != "" {
 				t.Errorf("got %+v, want status %d and the verdict %q", got, test.status, test.verdict)

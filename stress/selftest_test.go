@@ -27,6 +27,7 @@ func TestSelftestVerdicts(t *testing.T) {
 	}{
 		{caught, 0, "caught", "ms\n\nPASS: 1 of 1 fault caught"},
 		{parallel, 0, "skipped", "one CPU cannot expose"},
+		{fault(func(w *torture.Worker) { w.Skipf("no widget") }), 0, "skipped", "no widget"},
 		{fault(func(w *torture.Worker) { w.Did(1) }), 1, "missed", "no violation in 30s\n\nFAIL"},
 		{fault(func(w *torture.Worker) { w.Fatalf("another matter") }), 1, "missed", "got: another matter"},
 		{fault(func(w *torture.Worker) {
@@ -40,7 +41,11 @@ func TestSelftestVerdicts(t *testing.T) {
 		status := selftest(ctx, []string{"-json"}, []torture.Fault{test.fault}, &stdout, &stderr)
 		interrupt()
 
-		object := regexp.MustCompile(`^{"passed":(true|false),"scenarios":\[{"name":"demo/check","ops":\d,"violations":\d,` +
+		reason := ""
+		if test.outcome == "skipped" {
+			reason = `"skipped":"[^"]+",`
+		}
+		object := regexp.MustCompile(`^{"passed":(true|false),"scenarios":\[{"name":"demo/check","ops":\d,"violations":\d,` + reason +
 			`"flaw":"a flaw","outcome":"` + test.outcome + `","seconds":[\d.]+}\]}\n$`).FindStringSubmatch(stdout.String())
 		if status != test.status || object == nil || (object[1] == "true") != (status == 0) || !strings.Contains(stderr.String(), test.mention) {
 			t.Errorf("got status %d, want %d, %s and %q:\n%s%s", status, test.status, test.outcome, test.mention, &stderr, &stdout)

@@ -16,7 +16,8 @@ Examples:
   stress -run '^rcu/' -duration 1m   one package; -list shows the names
   stress -json > result.json         for scripts
 
-Exit status: 0 passed, 1 a violation or a hang, 2 bad usage, 130 interrupted.
+Exit status: 0 passed, 1 a violation or a hang, 2 bad usage or everything skipped,
+130 interrupted.
 
 Flags:
 `

@@ -156,7 +156,7 @@ func conclude(results []result, interrupted bool, text io.Writer) (status int) {
 	case interrupted:
 		verdict, status = "INTERRUPTED", 130
 	case skipped == len(results):
-		verdict = "SKIPPED"
+		verdict, status = "SKIPPED", 2
 	}
 	fmt.Fprintf(text, "\n%s: %d run, %d skipped, %d with a forbidden outcome\n", verdict, len(results)-skipped, skipped, failed)
 	return status

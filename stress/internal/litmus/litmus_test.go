@@ -43,7 +43,7 @@ func TestOutcomesAreCountedAndJudged(t *testing.T) {
 		}
 		r := s.Scenarios[0]
 		if !build.Native {
-			if status != 0 || !strings.Contains(r.Skipped, "no unordered accesses") || !strings.Contains(stderr, "SKIPPED") {
+			if status != 2 || !strings.Contains(r.Skipped, "no unordered accesses") || !strings.Contains(stderr, "SKIPPED") {
 				t.Errorf("status %d, %+v; want a skip with its reason", status, r)
 			}
 		} else if status != want || s.Passed != (want == 0) || r.Ops < batch || r.Outcomes["x?2 y?1"] != r.Ops || r.Violations != uint64(want)*r.Ops {
@@ -54,11 +54,18 @@ func TestOutcomesAreCountedAndJudged(t *testing.T) {
 
 func TestEveryShapeRunsOrSaysWhyNot(t *testing.T) {
 	status, stdout, _ := invoke(t.Context(), tests, 3, "-duration", "20ms")
-	if status != 0 || strings.Count(stdout, " rounds\n")+strings.Count(stdout, "skipped: ") != len(tests) {
+	if (status == 0) != build.Native || strings.Count(stdout, " rounds\n")+strings.Count(stdout, "skipped: ") != len(tests) {
 		t.Errorf("status %d:\n%s", status, stdout)
 	}
 	if build.Native && strings.Count(stdout, "it needs 4 CPUs, and has 3") != 2 {
 		t.Errorf("IRIW was not skipped for lack of CPUs:\n%s", stdout)
+	}
+}
+
+func TestSkippingEverythingIsNoPass(t *testing.T) {
+	status, stdout, stderr := invoke(t.Context(), tests, 1, "-json", "-run", "^SB$")
+	if status != 2 || !strings.Contains(stdout, `"passed":false`) || !strings.Contains(stderr, "SKIPPED: 0 run, 1 skipped") {
+		t.Errorf("status %d, %s%s", status, stdout, stderr)
 	}
 }
 

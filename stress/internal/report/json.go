@@ -25,6 +25,7 @@ type (
 		Name       string `json:"name"`
 		Ops        uint64 `json:"ops"`
 		Violations int    `json:"violations"`
+		Skipped    string `json:"skipped,omitempty"`
 	}
 	jsonSelftest struct {
 		Passed    bool          `json:"passed"`
@@ -54,5 +55,5 @@ func JSON(out io.Writer, s torture.Summary) error {
 }
 
 func jsonScenarioOf(r torture.Result) jsonScenario {
-	return jsonScenario{Name: r.Name, Ops: r.Ops, Violations: r.Violations}
+	return jsonScenario{Name: r.Name, Ops: r.Ops, Violations: r.Violations, Skipped: r.Skipped}
 }

@@ -48,23 +48,26 @@ type table [][]string
 
 func (t *table) row(cells ...string) { *t = append(*t, cells) }
 
-// table aligns the first column left and the others right. It writes nothing
-// for headings alone.
+// table aligns the first column left and the others right. A cell with no heading
+// is a remark, and is not aligned. It writes nothing for headings alone.
 func (s Screen) table(t table) {
 	if len(t) == 1 {
 		return
 	}
 	widths := make([]int, len(t[0]))
 	for _, row := range t {
-		for i, cell := range row {
+		for i, cell := range row[:len(widths)] {
 			widths[i] = max(widths[i], utf8.RuneCountInString(cell))
 		}
 	}
 	var text strings.Builder
 	for _, row := range t {
 		fmt.Fprintf(&text, "\n%-*s", widths[0], row[0])
-		for i := 1; i < len(row); i++ {
+		for i := 1; i < len(widths); i++ {
 			fmt.Fprintf(&text, "  %*s", widths[i], row[i])
+		}
+		for _, remark := range row[len(widths):] {
+			fmt.Fprintf(&text, "  %s", remark)
 		}
 	}
 	s.printf("%s\n", text.String())

@@ -38,7 +38,7 @@ func (t *Selftest) Add(f torture.Finding) {
 	case torture.Missed:
 		t.line(f.Name, f.Flaw, t.screen.paint(red, "   MISSED")+"\n    "+f.Reason)
 	case torture.Skipped:
-		t.line(f.Name, f.Flaw, t.screen.paint(yellow, "  skipped")+"\n    "+f.Reason)
+		t.line(f.Name, f.Flaw, t.screen.paint(yellow, "  skipped")+"\n    "+f.Skipped)
 	}
 }
 

@@ -29,7 +29,11 @@ func (s Screen) Summary(summary torture.Summary, config torture.Config) {
 	if summary.Stopped > 0 {
 		s.printf("\nThe process was stopped for %v, which is not counted.\n", summary.Stopped.Round(time.Second))
 	}
-	s.printf("\n%s\n", s.paint(verdict(summary)))
+	s.printf("\n%s", s.paint(verdict(summary)))
+	for _, r := range summary.Skips() {
+		s.printf("; %s", s.paint(yellow, "skipped "+r.Name+": "+r.Skipped))
+	}
+	s.printf("\n")
 }
 
 // List writes each scenario's name and what it checks.
@@ -47,7 +51,11 @@ func scenarioTable(results []torture.Result) table {
 		if r.Elapsed > 0 {
 			rate = abbreviate(float64(r.Ops) / r.Elapsed.Seconds())
 		}
-		t.row(r.Name, abbreviate(float64(r.Ops)), rate, fmt.Sprint(r.Violations))
+		cells := []string{r.Name, abbreviate(float64(r.Ops)), rate, fmt.Sprint(r.Violations)}
+		if r.Skipped != "" {
+			cells = append(cells, "skipped: "+r.Skipped)
+		}
+		t.row(cells...)
 	}
 	return t
 }
@@ -92,17 +100,19 @@ func (s Screen) failure(r torture.Result, config torture.Config) {
 }
 
 func verdict(s torture.Summary) (colour, string) {
-	started := plural(len(s.Results), "scenario")
+	ran := plural(len(s.Results)-len(s.Skips()), "scenario")
 	took := fmt.Sprintf("(%s in %v)", plural(s.Slices, "slice"), s.Elapsed.Round(10*time.Millisecond))
 	switch failed := len(s.Failures()); {
 	case failed > 0 && s.Interrupted:
-		return red, fmt.Sprintf("FAIL: %d of %s failed before the run was interrupted %s", failed, started, took)
+		return red, fmt.Sprintf("FAIL: %d of %s failed before the run was interrupted %s", failed, ran, took)
 	case failed > 0:
-		return red, fmt.Sprintf("FAIL: %d of %s failed %s", failed, started, took)
+		return red, fmt.Sprintf("FAIL: %d of %s failed %s", failed, ran, took)
 	case s.Interrupted:
-		return yellow, fmt.Sprintf("INTERRUPTED: %s of %d started, no violations so far %s", started, s.Planned, took)
+		return yellow, fmt.Sprintf("INTERRUPTED: %s of %d started, no violations so far %s", plural(len(s.Results), "scenario"), s.Planned, took)
+	case s.AllSkipped():
+		return yellow, "SKIPPED: this host cannot run any of the selected scenarios " + took
 	default:
-		return green, fmt.Sprintf("PASS: %s, no violations %s", started, took)
+		return green, fmt.Sprintf("PASS: %s, no violations %s", ran, took)
 	}
 }
 

@@ -11,25 +11,28 @@ import (
 func ExampleScreen_Summary() {
 	config := torture.Config{Duration: 10 * time.Second, Workers: 4, Seed: 7}
 	screen := report.NewScreen(struct{ *os.File }{os.Stdout}) // never a terminal
-	screen.Header("the host", 2, config)
+	screen.Header("the host", 3, config)
 	screen.Summary(torture.Summary{
 		Results: []torture.Result{{
 			Name: "rcu/ages", Ops: 3_000_000, Elapsed: 5 * time.Second, Ages: torture.Ages{999_999, 1500},
+		}, {
+			Name: "shm/echo", Skipped: "no /dev/shm",
 		}, {
 			Name: "lock/exclusion", Ops: 12, Violations: 1, Details: []string{"two holders"},
 			Checks: "one holder at a time", Conditions: "slice 2, with 4 workers",
 			Fairness: torture.Mean{Sum: 1.5, Count: 2}, Waits: torture.Waits{20: 989, 40: 9, 60: 1, 80: 1},
 		}},
-		Planned: 2, Slices: 12, Elapsed: 10 * time.Second, Stopped: time.Minute,
+		Planned: 3, Slices: 12, Elapsed: 10 * time.Second, Stopped: time.Minute,
 		HeapBytes:  torture.Trend{First: 1 << 19, Last: 1 << 20, Peak: 1 << 21},
 		Goroutines: torture.Trend{First: 5, Last: 6, Peak: 7},
 	}, config)
 	// Output:
 	// the host
-	// 2 scenarios in 10s, 4 workers, seed 7
+	// 3 scenarios in 10s, 4 workers, seed 7
 	//
 	// SCENARIO         OPS   OPS/S  VIOLATIONS
 	// rcu/ages        3.0M  600.0k           0
+	// shm/echo           0       -           0  skipped: no /dev/shm
 	// lock/exclusion    12       -           1
 	//
 	// LOCK            FAIRNESS  WAIT P50    P99  P99.9    MAX
@@ -49,5 +52,5 @@ func ExampleScreen_Summary() {
 	//
 	// The process was stopped for 1m0s, which is not counted.
 	//
-	// FAIL: 1 of 2 scenarios failed (12 slices in 10s)
+	// FAIL: 1 of 2 scenarios failed (12 slices in 10s); skipped shm/echo: no /dev/shm
 }

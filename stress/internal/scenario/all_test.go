@@ -24,9 +24,27 @@ func TestRealPrimitivesPass(t *testing.T) {
 			for _, config.Workers = range []int{1, 9} {
 				if result := torture.Run(t.Context(), s, config); result.Failed() {
 					t.Errorf("with %d workers: %s", config.Workers, strings.Join(result.Details, "\n"))
+				} else if result.Skipped != "" {
+					t.Skip(result.Skipped)
 				}
 			}
 		})
+	}
+}
+
+// On a busy host a slice has time for one turn, and that must count as work.
+func TestOneTurnIsWork(t *testing.T) {
+	seeds := uint64(5)
+	if testing.Short() {
+		seeds = 1
+	}
+	for _, s := range All() {
+		for seed := range seeds {
+			config := torture.Config{Duration: time.Nanosecond, Stall: patience, Workers: 1, Seed: seed}
+			if result := torture.Run(t.Context(), s, config); result.Failed() {
+				t.Errorf("%s with seed %d: %q", s.Name, seed, result.Details)
+			}
+		}
 	}
 }
 
@@ -35,7 +53,7 @@ func TestBrokenPrimitivesAreCaught(t *testing.T) {
 		t.Run(f.Scenario+"/"+f.Flaw, func(t *testing.T) {
 			switch found := f.Hunt(t.Context(), patience); found.Outcome {
 			case torture.Skipped:
-				t.Skip(found.Reason)
+				t.Skip(found.Skipped)
 			case torture.Missed:
 				t.Errorf("after %d operations: %s", found.Ops, found.Reason)
 			}

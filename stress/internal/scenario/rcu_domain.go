@@ -142,7 +142,7 @@ type glimpse struct {
 func (p *agingPool) keepReading(w *torture.Worker) {
 	for w.Running() {
 		reader := p.domain.NewReader()
-		for turns := 1 + w.Rand.IntN(256); turns > 0 && w.Running(); turns-- {
+		for turns := 1 + w.Rand.IntN(256); turns > 0; turns-- {
 			seen := p.read(w, reader)
 			w.SawAge(int(seen.age))
 			if seen.age >= tooOldToSee || !seen.valid {
@@ -152,6 +152,9 @@ func (p *agingPool) keepReading(w *torture.Worker) {
 				w.Fatalf("early grace period: a cookie polled true in the section that took it")
 			}
 			w.Did(1)
+			if !w.Running() { // asked last, so that the shortest slice still has a read
+				break
+			}
 		}
 		reader.Close()
 	}

@@ -82,7 +82,10 @@ func startEcho(from, to string) (echoPeer, error) {
 	child.SysProcAttr = &syscall.SysProcAttr{Setpgid: true} // or Ctrl-C would kill it, and look like a fault
 	_, stdinErr := child.StdinPipe()                        // ends it if this process dies
 	stdout, stdoutErr := child.StdoutPipe()
-	switch err := errors.Join(stdinErr, stdoutErr, child.Start()); {
+	if err := errors.Join(stdinErr, stdoutErr); err != nil {
+		return echoPeer{}, err
+	}
+	switch err := child.Start(); {
 	case errors.Is(err, syscall.ENOEXEC):
 		return startEchoHere(from, to)
 	case err != nil:

@@ -54,25 +54,20 @@ func untilAbandoned(w *torture.Worker, body func(context.Context, *torture.Worke
 func shmPrefix() string { return fmt.Sprintf("kernsync-stress-%d-", os.Getpid()) }
 
 func echoRound[R shmReader](ctx context.Context, t *torture.Trial, w *torture.Worker, openReader func(string) (R, error)) {
-	require := func(err error) {
-		if err != nil {
-			w.Fatalf("setting up: %v", err)
-		}
-	}
 	size, name := 64<<w.Rand.IntN(9), shmPrefix()+rand.Text()
 	there, back := name+"-there", name+"-back"
 	for _, name := range []string{there, back} {
-		require(shm.Create(name, size))
+		creatingQueue.require(w, shm.Create(name, size))
 		t.Cleanup(func() { shm.Remove(name) }) // the echo does so sooner, unless it fails to start
 	}
 	writer, err := shm.OpenWriter(there)
-	require(err)
+	openingQueue.require(w, err)
 	defer writer.Close()
 	reader, err := openReader(back)
-	require(err)
+	openingQueue.require(w, err)
 	defer reader.Close()
 	peer, err := startEcho(there, back)
-	require(err)
+	startingEcho.require(w, err)
 	defer peer.stop()
 	t.Cleanup(peer.stop) // in case this worker gets stuck
 
@@ -112,4 +107,5 @@ func echoRound[R shmReader](ctx context.Context, t *torture.Trial, w *torture.Wo
 			w.Did(1)
 		}
 	})
+	w.Did(1) // the ending, which is all there is to check if the echo is killed at once
 }

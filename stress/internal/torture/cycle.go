@@ -52,8 +52,8 @@ func NewCycle(scenarios []Scenario, config Config) *Cycle {
 	return &Cycle{scenarios: scenarios, config: config, end: config.Duration, summary: Summary{Planned: len(scenarios)}}
 }
 
-// Run returns when time is up, ctx is done or every scenario has failed. However
-// short the time, each scenario gets one slice. One that fails gets no more.
+// Run returns when time is up, ctx is done or no scenario is left. However short
+// the time, each gets one slice. One that fails or is skipped gets no more.
 func (c *Cycle) Run(ctx context.Context) Summary {
 	// Until it is set, GOMAXPROCS follows the affinity mask, which we disturb.
 	runtime.GOMAXPROCS(runtime.GOMAXPROCS(0))
@@ -67,7 +67,7 @@ func (c *Cycle) Run(ctx context.Context) Summary {
 	}
 	for turn := 0; ctx.Err() == nil && c.wants(turn); turn++ {
 		i, round := turn%len(c.scenarios), turn/len(c.scenarios)
-		if round == 0 || !c.summary.Results[i].Failed() {
+		if round == 0 || c.summary.Results[i].healthy() {
 			c.runSlice(ctx, i, round, childRand(seeds[i]))
 		}
 	}
@@ -79,8 +79,7 @@ func (c *Cycle) Run(ctx context.Context) Summary {
 }
 
 func (c *Cycle) wants(turn int) bool {
-	healthy := func(r Result) bool { return !r.Failed() }
-	return turn < len(c.scenarios) || c.clock.now() < c.end && slices.ContainsFunc(c.summary.Results, healthy)
+	return turn < len(c.scenarios) || c.clock.now() < c.end && slices.ContainsFunc(c.summary.Results, Result.healthy)
 }
 
 func (c *Cycle) runSlice(ctx context.Context, i, round int, seeds *rand.Rand) {

@@ -67,6 +67,21 @@ func TestHangRobsNoOtherScenarioAndShowsAsALeak(t *testing.T) {
 	})
 }
 
+func TestSkippedScenarioLeavesItsTimeToTheOthers(t *testing.T) {
+	inFakeTime(t, func(t *testing.T) {
+		config := Config{Duration: 3 * time.Second, Stall: time.Second, Workers: 1}
+		tries := 0
+		skipped := scenarioOf("skipped", func(w *Worker) { tries++; refused(w) })
+		summary := NewCycle([]Scenario{skipped, scenarioOf("sound", plodding)}, config).Run(t.Context())
+		if sound := summary.Results[1]; tries != 1 || sound.Elapsed < config.Duration || !summary.Passed() {
+			t.Errorf("got %d tries, %v for the other and passed %v; want 1, 3s and true", tries, sound.Elapsed, summary.Passed())
+		}
+		if alone := NewCycle([]Scenario{skipped}, config).Run(t.Context()); alone.Slices != 1 || alone.Passed() {
+			t.Errorf("alone it got %d slices and passed %v, want 1 and false", alone.Slices, alone.Passed())
+		}
+	})
+}
+
 func TestInterruptIsNoFailureAndStartsNothingMore(t *testing.T) {
 	ctx, interrupt := context.WithCancel(t.Context())
 	defer interrupt()

@@ -37,14 +37,14 @@ type Finding struct {
 	Result
 	Flaw    string
 	Outcome Outcome
-	Reason  string // for a miss or a skip
+	Reason  string // for a miss; that of a skip is in the Result
 }
 
 // Hunt runs the check until it reports a violation, which has to be the right one,
 // or until patience runs out.
 func (f Fault) Hunt(ctx context.Context, patience time.Duration) Finding {
 	found := Finding{Result: Result{Name: f.Scenario}, Flaw: f.Flaw, Outcome: Skipped}
-	if found.Reason = f.obstacle(); found.Reason != "" {
+	if found.Skipped = f.obstacle(); found.Skipped != "" {
 		return found
 	}
 	config := Config{Duration: patience, Stall: cmp.Or(f.Stall, patience), Workers: 4, Seed: 1}
@@ -54,8 +54,9 @@ func (f Fault) Hunt(ctx context.Context, patience time.Duration) Finding {
 		found.Outcome = Caught
 	case found.Failed():
 		found.Outcome, found.Reason = Missed, "want a violation matching `"+f.Report+"`, got: "+found.Details[0]
+	case found.Skipped != "": // by the scenario itself
 	case ctx.Err() != nil:
-		found.Reason = "interrupted"
+		found.Skipped = "interrupted"
 	default:
 		found.Outcome, found.Reason = Missed, "no violation in "+patience.String()
 	}

@@ -1,6 +1,9 @@
 package torture
 
-import "time"
+import (
+	"cmp"
+	"time"
+)
 
 // A Result is the outcome of one scenario, over all its slices.
 type Result struct {
@@ -11,6 +14,7 @@ type Result struct {
 	Violations int      // a panic, a hang and doing no work each count as one
 	Details    []string // of the first few violations
 	Conditions string   // of the slice that failed, in words
+	Skipped    string   // why the host could not run it, or not to the end; empty if it failed
 
 	Waits    Waits // from [Worker.Acquire]
 	Fairness Mean  // among workers that call it: 1 for equal shares, 1/n if one of n took all
@@ -33,7 +37,11 @@ func (m Mean) Value() float64 { return m.Sum / float64(m.Count) }
 // Failed reports whether anything went wrong.
 func (r Result) Failed() bool { return r.Violations > 0 }
 
+// healthy reports whether the scenario is to get more slices.
+func (r Result) healthy() bool { return !r.Failed() && r.Skipped == "" }
+
 func (r *Result) add(slice Result) {
+	r.Skipped = cmp.Or(r.Skipped, slice.Skipped)
 	r.Ops += slice.Ops
 	r.Elapsed += slice.Elapsed
 	r.Violations += slice.Violations
@@ -62,15 +70,24 @@ type Summary struct {
 }
 
 // Failures returns the results of the scenarios that failed.
-func (s Summary) Failures() []Result {
-	var failures []Result
-	for _, result := range s.Results {
-		if result.Failed() {
-			failures = append(failures, result)
-		}
-	}
-	return failures
+func (s Summary) Failures() []Result { return s.those(Result.Failed) }
+
+// Skips returns the results of the scenarios that were skipped.
+func (s Summary) Skips() []Result {
+	return s.those(func(r Result) bool { return r.Skipped != "" })
 }
 
-// Passed reports whether the run reached its end with no failure.
-func (s Summary) Passed() bool { return !s.Interrupted && len(s.Failures()) == 0 }
+func (s Summary) those(match func(Result) bool) (matches []Result) {
+	for _, result := range s.Results {
+		if match(result) {
+			matches = append(matches, result)
+		}
+	}
+	return matches
+}
+
+// AllSkipped reports whether the host could run none of the selected scenarios.
+func (s Summary) AllSkipped() bool { return len(s.Skips()) == s.Planned }
+
+// Passed reports whether the run reached its end with something checked and no failure.
+func (s Summary) Passed() bool { return !s.Interrupted && !s.AllSkipped() && len(s.Failures()) == 0 }

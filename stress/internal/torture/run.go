@@ -6,8 +6,8 @@ import (
 	"time"
 )
 
-// Run runs one scenario, undisturbed, until config.Duration has passed, it fails
-// or ctx is done. Workers that are stuck inside a primitive are left behind.
+// Run runs one scenario, undisturbed, until config.Duration has passed, it fails or
+// is skipped, or ctx is done. Workers stuck inside a primitive are left behind.
 func Run(ctx context.Context, s Scenario, config Config) Result {
 	calm := conditions{copies: 1, workers: config.Workers}
 	start := time.Now()

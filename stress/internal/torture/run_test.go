@@ -6,6 +6,7 @@ import (
 	"strings"
 	"sync/atomic"
 	"testing"
+	"testing/synctest"
 	"time"
 )
 
@@ -102,6 +103,42 @@ func TestPanicIsAFailure(t *testing.T) {
 
 func TestNoWorkIsAFailure(t *testing.T) {
 	wantOneViolation(t, run(t, scenarioOf("idle", func(*Worker) {}), brief), "no work")
+}
+
+func refused(w *Worker) { w.Skipf("no %s here", "widget") }
+
+func TestSkipStopsEveryWorkerAndIsNoFailure(t *testing.T) {
+	if result := run(t, scenarioOf("refused", awaitForever, refused), endless); result.Failed() || result.Skipped != "no widget here" {
+		t.Errorf("got violations %q and skip %q, want only the skip", result.Details, result.Skipped)
+	}
+}
+
+func TestSkipHidesNoViolation(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		result := run(t, scenarioOf("both", refused, func(w *Worker) {
+			time.Sleep(watchTick)
+			w.Fatalf("saw 2")
+		}), endless)
+		if wantOneViolation(t, result, "saw 2"); result.Skipped != "" {
+			t.Errorf("a failed scenario is also skipped: %s", result.Skipped)
+		}
+	})
+}
+
+func TestCleanupDrawsNoViolationFromASlowWorker(t *testing.T) {
+	removed, noticed := make(chan struct{}), make(chan struct{})
+	result := run(t, Scenario{Setup: func(t *Trial) {
+		t.Cleanup(func() { close(removed); <-noticed })
+		t.Go(1, refused)
+		t.Go(1, func(w *Worker) {
+			defer close(noticed)
+			<-removed
+			w.Fatalf("my file has gone")
+		})
+	}}, endless)
+	if result.Failed() {
+		t.Errorf("violations: %q", result.Details)
+	}
 }
 
 func blockUntil(released <-chan struct{}) { <-released }

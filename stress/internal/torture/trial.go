@@ -1,6 +1,7 @@
 package torture
 
 import (
+	"cmp"
 	"fmt"
 	"hash/fnv"
 	"math/rand/v2"
@@ -31,6 +32,7 @@ type Trial struct {
 	over       bool // the cleanups have been taken
 	violations int
 	details    []string
+	skipped    string // the first reason given
 }
 
 // seedsFor gives a scenario the same choices alone as in a full run.
@@ -111,6 +113,20 @@ func (t *Trial) failf(format string, args ...any) {
 	t.abandon()
 }
 
+// skip abandons the trial without a violation.
+func (t *Trial) skip(reason string) {
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	t.skipped = cmp.Or(t.skipped, reason)
+	t.abandon()
+}
+
+func (t *Trial) isOver() bool {
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	return t.over
+}
+
 func (t *Trial) abandon() {
 	t.abandoned.Store(true)
 	t.finishing.Store(true)
@@ -120,6 +136,9 @@ func (t *Trial) result(name string) Result {
 	t.mu.Lock()
 	defer t.mu.Unlock()
 	r := Result{Name: name, Violations: t.violations, Details: slices.Clone(t.details)}
+	if !r.Failed() {
+		r.Skipped = t.skipped
+	}
 	for _, team := range t.teams {
 		team.addTo(&r)
 	}

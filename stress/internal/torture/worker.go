@@ -1,6 +1,7 @@
 package torture
 
 import (
+	"fmt"
 	"math/rand/v2"
 	"runtime"
 	"time"
@@ -22,8 +23,8 @@ const (
 
 // A Worker is one goroutine's handle on its trial. It must not be shared.
 //
-// [Worker.Fatalf], [Worker.Await] and [Worker.Together] may end the goroutine,
-// so release with defer any lock that is held across them.
+// [Worker.Fatalf], [Worker.Skipf], [Worker.Await] and [Worker.Together] may end
+// the goroutine, so release with defer any lock that is held across them.
 type Worker struct {
 	// Rand is the worker's own generator, derived from the run's seed.
 	Rand *rand.Rand
@@ -55,6 +56,8 @@ func (w *Worker) Running() bool {
 }
 
 // Did counts completed operations, which are the watchdog's sign of life.
+// A slice may have time for only one turn, so a scenario must count at least one
+// in its first, whatever that turn draws.
 func (w *Worker) Did(ops int) { w.meter.ops.Add(uint64(ops)) }
 
 // Acquire calls lock, and times a sample of such calls. A scenario that uses it
@@ -75,13 +78,23 @@ func (w *Worker) SawAge(age int) { w.meter.ages[min(age, len(Ages{})-1)].Add(1) 
 // Fatalf records a violation, stops the scenario and ends the calling
 // goroutine. Say what was seen and what was expected.
 func (w *Worker) Fatalf(format string, args ...any) {
-	w.trial.failf(format, args...)
+	// A worker that was left behind may only be seeing the cleanups' work.
+	if !w.trial.isOver() {
+		w.trial.failf(format, args...)
+	}
+	runtime.Goexit()
+}
+
+// Skipf stops the scenario without a violation, and ends the calling goroutine.
+// It is for a host that refuses something the scenario needs: say what, in a line.
+func (w *Worker) Skipf(format string, args ...any) {
+	w.trial.skip(fmt.Sprintf(format, args...))
 	runtime.Goexit()
 }
 
 // Await polls until ready returns true. It keeps waiting when time is up, so
 // that something which never happens is reported as a hang, but ends the calling
-// goroutine once the scenario has failed or been interrupted.
+// goroutine once the scenario has failed, or been skipped or interrupted.
 func (w *Worker) Await(ready func() bool) {
 	for polls := 1; !ready(); polls++ {
 		if polls%pollsPerYield == 0 {
@@ -95,8 +108,8 @@ func (w *Worker) Await(ready func() bool) {
 }
 
 // Together runs each role as a new worker and waits for them all. If the
-// scenario has failed or been interrupted by then it ends the calling goroutine,
-// so the code after it may assume that every role ran to its end.
+// scenario has failed, or been skipped or interrupted, it ends the calling
+// goroutine, so the code after it may assume that every role ran to its end.
 func (w *Worker) Together(roles ...func(*Worker)) {
 	bodies := make([]func(), len(roles))
 	for i, role := range roles {
