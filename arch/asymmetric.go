@@ -9,6 +9,9 @@ import (
 	"github.com/kernsync/kernsync/internal/membarrier"
 )
 
+// internal/membarrier/model_test.go checks copies of LightMb and HeavyMb, since the
+// model build leaves this file out. Change them together.
+
 // LightMb is a full barrier with respect to [HeavyMb], and orders nothing with
 // respect to anything else. Put it on the side that runs often: once
 // membarrier(2) is registered it costs a load and a branch. Until then, and
