@@ -101,7 +101,7 @@ func (c *Chan[T]) Recv(ctx context.Context) (v T, err error) {
 		}
 		v = c.s.fifo.get()
 		if !c.s.room.Unattended() { // freed, which is too large to inline
-			c.s.room.Ring()
+			c.s.room.Notify(&c.s.receiver.notifier)
 		}
 	})
 	return v, err

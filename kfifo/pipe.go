@@ -9,7 +9,6 @@ import (
 	"github.com/kernsync/kernsync/arch"
 	"github.com/kernsync/kernsync/internal/model"
 	"github.com/kernsync/kernsync/internal/ring"
-	"github.com/kernsync/kernsync/internal/wait"
 )
 
 // NewPipe returns the two ends of an [io.Pipe] with a buffer of size bytes,
@@ -28,10 +27,8 @@ func NewPipe(size int) (*PipeReader, *PipeWriter, error) {
 	}
 	p := new(pipe)
 	p.bytes.init(slots)
-	for _, e := range []*pipeEnd{&p.reader, &p.writer} {
-		e.turn.Init()
-		e.deadline.Init()
-	}
+	p.reader.deadline.Init()
+	p.writer.deadline.Init()
 	return &PipeReader{p}, &PipeWriter{p}, nil
 }
 
@@ -42,8 +39,8 @@ type pipe struct {
 }
 
 type pipeEnd struct {
-	turn     wait.Gate
-	deadline wait.Deadline       // ended for good once no call on this end can succeed
+	turn     turn
+	deadline deadline            // ended for good once no call on this end can succeed
 	closedBy arch.Pointer[error] // for the other end to return
 	_        ring.Pad
 }
@@ -92,7 +89,7 @@ func (p *pipe) interruption(e *pipeEnd) error {
 
 // takeTurn waits for earlier calls on the same end.
 func (p *pipe) takeTurn(e *pipeEnd) error {
-	if e.deadline.Expired() || !e.turn.TryEnter() && !e.turn.Await(e.deadline.Done()) {
+	if e.deadline.Expired() || !e.turn.tryTake() && !e.turn.await(p.bytes.kind, e.deadline.Done()) {
 		return p.interruption(e)
 	}
 	return nil

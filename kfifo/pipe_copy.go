@@ -7,7 +7,7 @@ import (
 	"slices"
 
 	"github.com/kernsync/kernsync/arch"
-	"github.com/kernsync/kernsync/internal/wait"
+	"github.com/kernsync/kernsync/internal/park"
 )
 
 // io.Copy and os/exec call ReadFrom and WriteTo unasked, so these must do no more than a loop of
@@ -18,7 +18,7 @@ const (
 	sinkOffer   = 32 << 10 // what io.Copy writes at most
 )
 
-var copyBuffers wait.Pool[[sourceOffer]byte]
+var copyBuffers park.Pool[[sourceOffer]byte]
 
 var errInvalidCount = errors.New("kfifo: a Read or Write returned an impossible count")
 
@@ -80,7 +80,7 @@ func (r *PipeReader) WriteTo(w io.Writer) (written int64, err error) {
 // refusedBytes have left the ring for a sink that did not take them.
 type refusedBytes struct {
 	waiting arch.Uint32 // 1 while there are any, which spares each Read the lock
-	mu      wait.Mutex
+	mu      park.Mutex
 	bytes   []byte
 }
 

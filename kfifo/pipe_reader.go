@@ -18,7 +18,7 @@ func (r *PipeReader) Read(b []byte) (int, error) {
 	if err := p.takeTurn(&p.reader); err != nil {
 		return 0, err
 	}
-	defer p.reader.turn.Leave()
+	defer p.reader.turn.pass()
 	if p.refused.isWaiting() {
 		return p.refused.take(b), nil
 	}

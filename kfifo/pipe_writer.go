@@ -18,7 +18,7 @@ func (w *PipeWriter) Write(b []byte) (written int, err error) {
 	if err := p.takeTurn(&p.writer); err != nil {
 		return 0, err
 	}
-	defer p.writer.turn.Leave()
+	defer p.writer.turn.pass()
 	for written < len(b) {
 		if err := p.awaitRoom(); err != nil {
 			return written, err

@@ -2,8 +2,9 @@ package kfifo
 
 import (
 	"github.com/kernsync/kernsync/arch"
+	"github.com/kernsync/kernsync/internal/park"
 	"github.com/kernsync/kernsync/internal/ring"
-	"github.com/kernsync/kernsync/internal/wait"
+	"github.com/kernsync/kernsync/internal/spin"
 )
 
 // A stream is a Fifo whose sides can wait for each other and which can be
@@ -15,24 +16,32 @@ import (
 // the receiver does, it takes the elements. If the sender does, the two settle it
 // with one compare-and-swap on end.
 type stream[T any] struct {
-	fifo   Fifo[T]
+	sender side
+	_      ring.Pad
 	closed arch.Uint32
-	end    arch.Uint64 // 0, or decided plus the counter at which the stream ends
-	items  wait.Bell   // the receiver sleeps on it
-	room   wait.Bell   // the sender sleeps on it
+	kind   park.Kind
+	end    arch.Uint64     // 0, or decided plus the counter at which the stream ends
+	items  park.SoleWaiter // the receiver sleeps on it
+	room   park.SoleWaiter // the sender sleeps on it
 
-	sender   wait.Pacer
-	_        ring.Pad
-	receiver wait.Pacer
+	fifo     Fifo[T] // begins with what is only read, and ends with a Pad
+	receiver side
 	drained  bool // the receiver has reached the end, and must not look at the ring again
-	_        ring.Pad
+}
+
+// A side is what the sender or the receiver keeps for itself.
+type side struct {
+	notifier park.Notifier
+	pacer    spin.Pacer
+	trickle  bool // its last look found little
 }
 
 const decided = 1 << 32
 
 func (s *stream[T]) init(slots []T) {
-	s.items.Init()
-	s.room.Init()
+	s.kind = park.KindHere()
+	s.sender.pacer.Init(len(slots))
+	s.receiver.pacer.Init(len(slots))
 	s.fifo.attach(slots)
 }
 
@@ -57,7 +66,7 @@ func (s *stream[T]) isCommitted() bool {
 // sent, and takes them back if not.
 func (s *stream[T]) commit(n int) bool {
 	if !s.items.Unattended() {
-		s.items.Ring()
+		s.items.Notify(&s.sender.notifier)
 	}
 	if s.fifo.prefetchIsDue() {
 		s.fifo.prefetch()
@@ -86,7 +95,7 @@ func (s *stream[T]) decideEnd(counter uint32) uint32 {
 // freed follows the removal of elements.
 func (s *stream[T]) freed() {
 	if !s.room.Unattended() {
-		s.room.Ring()
+		s.room.Notify(&s.receiver.notifier)
 	}
 }
 
@@ -103,7 +112,7 @@ func (s *stream[T]) pollItems() error {
 		return ErrEmpty
 	}
 	// Orders the sight of closed before the look at the ring. Pairs with the
-	// ringing in commit.
+	// notifying in commit.
 	s.items.Sync()
 	if f.filled(1) == 0 && s.decideEnd(own(&f.out)) == own(&f.out) {
 		s.drained = true
@@ -125,21 +134,30 @@ func (s *stream[T]) awaitRoom(stop interrupter) bool { return s.await(&s.sender,
 
 // await is one function for both sides, and the calls around it are kept flat,
 // because every return after a goroutine switch is mispredicted.
-func (s *stream[T]) await(side *wait.Pacer, stop interrupter) bool {
+func (s *stream[T]) await(me *side, stop interrupter) bool {
 	f := &s.fifo
 	if f.size == 0 {
 		panic("kfifo: Chan was not made by NewChan")
 	}
-	mine, other, look := &s.room, &s.items, func() uint32 { return f.room(len(f.slots)) }
-	if side == &s.receiver {
+	peer, mine, theirs, look := &s.receiver, &s.room, &s.items, func() uint32 { return f.room(len(f.slots)) }
+	if me == &s.receiver {
 		if s.drained {
 			return true
 		}
-		mine, other, look = other, mine, func() uint32 { return f.filled(len(f.slots)) }
+		peer, mine, theirs, look = &s.sender, theirs, mine, func() uint32 { return f.filled(len(f.slots)) }
 	}
-	if side.Poll(f.size/2, look) {
+	ready := func() bool {
+		found := look()
+		me.trickle = 0 < found && found < f.size/4
+		return found > 0 || s.isClosed()
+	}
+	if me.trickle {
+		me.pacer.Gather()
+	}
+	if ready() || me.pacer.Poll(ready) {
 		return true
 	}
-	other.Rest()
-	return mine.Sleep(stop.Done(), func() bool { return look() > 0 || s.isClosed() })
+	peer.pacer.PeerSleeps()
+	theirs.NotifierRests(&me.notifier)
+	return mine.Sleep(s.kind, stop.Done(), ready)
 }

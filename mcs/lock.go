@@ -31,10 +31,7 @@ func (l *Lock) Acquire(n *Node) {
 		if prev == n {
 			panic("mcs: Node is already in use")
 		}
-		n.waiting.WriteOnce(1)
-		n.queueBehind(&prev.next, prev.isHolder())
-		n.granted.Wait()
-		n.waiting.WriteOnce(0)
+		n.awaitTurn(&prev.next, prev.isHolder())
 	}
 }
 
@@ -69,7 +66,7 @@ func (l *Lock) Release(n *Node) {
 	if l.tail.ReadOnce() == nil {
 		panic("mcs: release of unlocked Lock")
 	}
-	n.next.take().granted.Signal()
+	n.next.take().grant()
 }
 
 // IsLocked reports whether the lock is held. Anyone may call it and it does not

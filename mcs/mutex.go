@@ -2,8 +2,8 @@ package mcs
 
 import (
 	"github.com/kernsync/kernsync/arch"
+	"github.com/kernsync/kernsync/internal/park"
 	"github.com/kernsync/kernsync/internal/race"
-	"github.com/kernsync/kernsync/internal/wait"
 )
 
 // A Mutex is an MCS lock that needs no node from its caller. It is three words
@@ -21,7 +21,7 @@ type Mutex struct {
 	first      link
 }
 
-var nodes wait.Pool[Node]
+var nodes park.Pool[Node]
 
 // Lock takes the lock, waiting behind all who came earlier. Anyone but the
 // holder may call it.
@@ -38,11 +38,10 @@ func (m *Mutex) Lock() {
 func (m *Mutex) lockSlow() {
 	n := nodes.Get()
 	if prev := m.tail.Swap(n); prev == nil {
-		n.queueBehind(&m.first, true)
+		n.awaitTurn(&m.first, true)
 	} else {
-		n.queueBehind(&prev.next, false)
+		n.awaitTurn(&prev.next, false)
 	}
-	n.granted.Wait()
 	// The lock is ours. Make our successor the first waiter, and return the node.
 	if n.next.isSet() || !m.tail.CompareAndSwap(n, nil) {
 		m.first.node.WriteOnce(n.next.take())
@@ -70,7 +69,7 @@ func (m *Mutex) unlockSlow(left uint32) {
 		m.contenders.Add(1)
 		panic("mcs: unlock of unlocked Mutex")
 	}
-	m.first.take().granted.Signal()
+	m.first.take().grant()
 }
 
 // TryLock takes the lock if it is free, and reports whether it did. Anyone may

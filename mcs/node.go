@@ -3,30 +3,58 @@ package mcs
 import (
 	"github.com/kernsync/kernsync/arch"
 	"github.com/kernsync/kernsync/internal/model"
-	"github.com/kernsync/kernsync/internal/wait"
+	"github.com/kernsync/kernsync/internal/park"
+	"github.com/kernsync/kernsync/internal/spin"
 )
 
 // A Node is one contender's place in the queue of a [Lock]. It is in use from
 // Acquire until Release returns, so a goroutine needs one for each lock that it
 // holds at once. It escapes to the heap: keep it and use it again. The zero
-// value is ready to use. It takes 48 bytes on 64-bit machines and must not be
+// value is ready to use. It takes 56 bytes on 64-bit machines and must not be
 // copied after first use.
 type Node struct {
-	next    link
-	waiting arch.Uint32 // a hint for the successor: 1 while this node is not the holder's
-	granted wait.Event
+	next   link
+	state  arch.Uint32
+	parker park.Parker
 }
 
-// queueBehind links n to its predecessor. The caller then waits on n.granted itself, since each
-// frame costs a mispredicted return after a goroutine switch.
-func (n *Node) queueBehind(prev *link, nextInLine bool) {
-	n.granted.Expect(nextInLine)
+// The states of a Node.
+const (
+	granted = iota // or not in use
+	spinning
+	sleeping
+)
+
+func (n *Node) isHolder() bool { return n.state.ReadOnce() == granted }
+
+// awaitTurn links n to its predecessor, and waits for that to call grant.
+func (n *Node) awaitTurn(prev *link, next bool) {
+	n.state.WriteOnce(spinning)
 	prev.set(n)
+	n.await(next)
 }
 
-func (n *Node) isHolder() bool { return n.waiting.ReadOnce() == 0 }
+func (n *Node) await(soon bool) {
+	// Acquire: our turn before the critical section. Pairs with grant.
+	isGranted := func() bool { return n.state.LoadAcquire() == granted }
+	for !spin.ForTurn(soon, isGranted) {
+		n.parker.Prepare(park.Contended)
+		// Release: the parker before the announcement. Pairs with grant.
+		if n.state.CompareAndSwap(spinning, sleeping) {
+			n.parker.Park(nil)
+		}
+	}
+}
 
-// A link leads from a contender to its successor.
+func (n *Node) grant() {
+	// Release: the critical section before the next turn. Pairs with await.
+	if n.state.Swap(granted) == sleeping {
+		n.parker.Unpark()
+	}
+}
+
+// A link leads from a contender to its successor. That joins the queue first and links itself
+// afterwards, so the contender may come first. It then leaves a spare node here, and sleeps on that.
 type link struct{ node arch.Pointer[Node] }
 
 func (l *link) set(n *Node) {
@@ -34,17 +62,17 @@ func (l *link) set(n *Node) {
 		model.Write(n) // stands for its allocation
 	}
 	// Release: the making of the node before the link to it. Pairs with take.
-	l.node.StoreRelease(n)
-	wait.WakeRarely(wait.On(l, 0))
+	if spare := l.node.Swap(n); spare != nil {
+		spare.grant()
+	}
 }
 
 func (l *link) isSet() bool { return l.node.ReadOnce() != nil }
 
-// take returns the successor and clears the link. It waits, because a successor
-// joins the queue first and links itself afterwards.
+// take waits for the successor, returns it, and clears the link.
 func (l *link) take() (n *Node) {
 	if !l.isSet() {
-		wait.UntilRarely(wait.On(l, 0), l.isSet)
+		l.awaitSet()
 	}
 	// Acquire: the link before the use of the node. Pairs with set.
 	n = l.node.LoadAcquire()
@@ -53,4 +81,17 @@ func (l *link) take() (n *Node) {
 	}
 	l.node.WriteOnce(nil)
 	return n
+}
+
+func (l *link) awaitSet() {
+	if spin.Until(spin.Step, l.isSet) {
+		return
+	}
+	spare := nodes.Get()
+	spare.state.WriteOnce(spinning)
+	if l.node.CompareAndSwap(nil, spare) {
+		spare.await(false)
+	}
+	spare.state.WriteOnce(granted)
+	nodes.Put(spare)
 }

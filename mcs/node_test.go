@@ -17,8 +17,8 @@ func TestSizes(t *testing.T) {
 		t.Errorf("a Mutex takes %d bytes, documented as three words", got)
 	}
 	// The checker parks by other means.
-	if got := unsafe.Sizeof(Node{}); !model.Enabled && (got > 48 || pointer == 8 && got != 48) {
-		t.Errorf("a Node takes %d bytes, documented as 48", got)
+	if got := unsafe.Sizeof(Node{}); !model.Enabled && (got > 56 || pointer == 8 && got != 56) {
+		t.Errorf("a Node takes %d bytes, documented as 56", got)
 	}
 }
 
@@ -37,8 +37,8 @@ func TestReleaseSleepsUntilSuccessorLinks(t *testing.T) {
 	releases := []testkit.Task{testkit.Go(func() { l.Release(&first) }), testkit.Go(m.Unlock)}
 	testkit.AwaitParked(t, 2)
 	testkit.Run(t,
-		func() { behindLock.queueBehind(&first.next, true); behindLock.granted.Wait() },
-		func() { behindMutex.queueBehind(&m.first, true); behindMutex.granted.Wait() })
+		func() { behindLock.awaitTurn(&first.next, true) },
+		func() { behindMutex.awaitTurn(&m.first, true) })
 	testkit.Wait(t, releases...)
 	if first.next.node.ReadOnce() != nil || m.first.node.ReadOnce() != nil {
 		t.Error("a link still leads to its successor")

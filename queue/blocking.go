@@ -3,37 +3,48 @@ package queue
 import (
 	"context"
 	"iter"
-
-	"github.com/kernsync/kernsync/internal/errs"
-	"github.com/kernsync/kernsync/internal/wait"
 )
 
 // Each queue has a put and a take, which move what they can without waiting. The functions here
-// make the waiting calls out of those.
+// make the calls for batches out of those and a waitLine.
 
-// retry follows a put or take that failed with ErrFull or ErrEmpty. It repeats it until it has some
-// other result, or ctx is done.
-func retry(ctx context.Context, crowd *wait.Crowd, backlog func() int, ready func() bool, move func() (int, error)) (n int, err error) {
-	if !crowd.Retry(ctx, backlog, ready, func() bool {
-		n, err = move()
-		return err != ErrFull && err != ErrEmpty
-	}) {
-		return 0, errs.OfDone(ctx)
-	}
-	return n, err
-}
-
-// sendAll repeats put, which is told how many items have gone, until all have.
-func sendAll(ctx context.Context, crowd *wait.Crowd, backlog func() int, ready func() bool, total int, put func(sent int) (int, error)) (sent int, err error) {
+// sendAll repeats put until all the items have gone, waiting in line whenever it moves none.
+func sendAll[T any](ctx context.Context, senders *waitLine[T], put func([]T) (int, error), items []T) (sent int, err error) {
 	for {
-		n, err := put(sent)
-		if err == ErrFull {
-			n, err = retry(ctx, crowd, backlog, ready, func() (int, error) { return put(sent) })
+		n := 0
+		if err = nil; senders.isEmpty() || len(items) == 0 {
+			n, err = put(items[sent:])
 		}
-		if sent += n; err != nil || sent == total {
+		if n == 0 && err != ErrClosed && len(items) > 0 {
+			if _, err = senders.call(ctx, items[sent]); err == nil {
+				n = 1
+			}
+		}
+		if sent += n; err != nil || sent == len(items) {
 			return sent, err
 		}
 	}
+}
+
+// receiveSome calls take, after waiting in line for the first item if it must.
+func receiveSome[T any](ctx context.Context, receivers *waitLine[T], take func([]T) (int, error), dst []T) (n int, err error) {
+	if len(dst) == 0 {
+		return 0, nil
+	}
+	if receivers.isEmpty() {
+		if n, err = take(dst); n > 0 || err == ErrClosed {
+			return n, err
+		}
+	}
+	var none T
+	first, err := receivers.call(ctx, none)
+	if err != nil {
+		return 0, err
+	}
+	if dst[0] = first; len(dst) > 1 && receivers.isEmpty() {
+		n, _ = take(dst[1:])
+	}
+	return 1 + n, nil
 }
 
 func all[T any](ctx context.Context, recv func(context.Context) (T, error)) iter.Seq[T] {
@@ -43,13 +54,5 @@ func all[T any](ctx context.Context, recv func(context.Context) (T, error)) iter
 				return
 			}
 		}
-	}
-}
-
-// notify follows a claim, or a closing, that may have made a crowd ready.
-func notify(crowd *wait.Crowd) {
-	wait.AfterUpdate()
-	if crowd.Wanted() {
-		crowd.Wake()
 	}
 }

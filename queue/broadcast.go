@@ -4,9 +4,9 @@ import (
 	"context"
 
 	"github.com/kernsync/kernsync/arch"
-	"github.com/kernsync/kernsync/internal/race"
+	"github.com/kernsync/kernsync/internal/park"
 	"github.com/kernsync/kernsync/internal/ring"
-	"github.com/kernsync/kernsync/internal/wait"
+	"github.com/kernsync/kernsync/internal/spin"
 )
 
 // A Broadcast is a bounded ring from which every [Subscriber] receives every item, in one common order,
@@ -18,15 +18,17 @@ import (
 //
 // Make one with [NewBroadcast], and do not copy it.
 type Broadcast[T any] struct {
-	slots   slots[T]
-	newest  arch.Pointer[Subscriber[T]] // the first in the list of subscribers
-	tail    tail
-	freed   arch.Uint64 // every subscriber has received all that is before this position
-	_       ring.Pad
-	mu      wait.Mutex                  // for changing freed, the sweep, or any list of subscribers
-	laggard arch.Pointer[Subscriber[T]] // where the sweep has stopped; nil if there are no subscribers
-	slowest arch.Uint64                 // the earliest position that the sweep has met in this pass
-	senders wait.Crowd
+	slots         slots[T]
+	newest        arch.Pointer[Subscriber[T]] // the first in the list of subscribers
+	senders       waitLine[T]
+	subscribers   spin.Pacer
+	sweepIsHeldUp arch.Uint32 // by a slot that is being filled, whose sender must take it up again
+	tail          tail
+	freed         arch.Uint64 // every subscriber has received all that is before this position
+	_             ring.Pad
+	mu            park.Mutex                  // for changing freed, the sweep, or any list of subscribers
+	laggard       arch.Pointer[Subscriber[T]] // where the sweep has stopped; nil if there are no subscribers
+	slowest       arch.Uint64                 // the earliest position that the sweep has met in this pass
 }
 
 // NewBroadcast returns a Broadcast with no subscribers, sized as by [NewMPMC].
@@ -41,32 +43,29 @@ func NewBroadcast[T any](size int) (*Broadcast[T], error) {
 	b.tail.word.WriteOnce(start)
 	b.freed.WriteOnce(start)
 	b.slowest.WriteOnce(start)
-	b.senders.Init()
-	b.senders.Bound(size)
+	b.subscribers.Init(size)
+	b.senders.peers = &b.subscribers
+	b.senders.init(size, ErrFull, b.sendStep, &b.senders) // a send may sweep, and so make room
 	return b, nil
 }
 
 // Send adds v, waiting for room. It fails with [ErrClosed] or the context's error, and v is then
 // never received. Anyone may call it.
 func (b *Broadcast[T]) Send(ctx context.Context, v T) error {
-	items := []T{v}
-	_, err := b.put(items)
-	if err == ErrFull {
-		_, err = b.SendBatch(ctx, items)
-	}
+	_, err := b.senders.call(ctx, v)
 	return err
 }
 
 // TrySend is Send without the wait for room: it fails with [ErrFull] instead.
 func (b *Broadcast[T]) TrySend(v T) error {
-	_, err := b.put([]T{v})
+	_, err := b.senders.try(v)
 	return err
 }
 
 // SendBatch is Send for all of items, in order, though other senders' items may come between. If it
 // fails it returns how many went; just those are received.
 func (b *Broadcast[T]) SendBatch(ctx context.Context, items []T) (int, error) {
-	return sendAll(ctx, &b.senders, b.room, b.canPut, len(items), func(sent int) (int, error) { return b.put(items[sent:]) })
+	return sendAll(ctx, &b.senders, b.putAndNotify, items)
 }
 
 // Len returns how many items the slowest subscriber has yet to receive. Anyone may call it. It does not
@@ -82,11 +81,24 @@ func (b *Broadcast[T]) Len() (n int) {
 // may call it, at any time and more than once. It does not wait, and always returns nil.
 func (b *Broadcast[T]) Close() error {
 	b.tail.close()
-	notify(&b.senders)
+	b.senders.notify()
 	b.notifySubscribers()
 	return nil
 }
 
+func (b *Broadcast[T]) sendStep(v T) (none T, err error) {
+	_, err = b.put([]T{v})
+	return none, err
+}
+
+// putAndNotify serves senders who fell asleep meanwhile, as put may have swept.
+func (b *Broadcast[T]) putAndNotify(items []T) (int, error) {
+	defer b.senders.notify()
+	return b.put(items)
+}
+
+// put adds as many of the first items as it can claim in one step. It fails with ErrClosed, ErrFull or
+// errHeldUp.
 func (b *Broadcast[T]) put(items []T) (int, error) {
 	for {
 		tail := b.tail.load()
@@ -97,43 +109,41 @@ func (b *Broadcast[T]) put(items []T) (int, error) {
 			return 0, nil
 		}
 		// Acquire: the subscribers' reads of the slots before we overwrite them. Pairs with sweep.
-		room := b.slots.length(tail, b.freed.LoadAcquire()+b.slots.span)
-		if room == 0 {
-			if b.sweep()+b.slots.span == tail {
-				return 0, ErrFull
+		n := min(len(items), b.slots.length(tail, b.freed.LoadAcquire()+b.slots.span))
+		if n == 0 {
+			if err := b.makeRoom(tail); err != nil {
+				return 0, err
 			}
 			continue
 		}
-		n := min(room, len(items))
 		if !advance(&b.tail.word, tail, tail+uint64(n)*step) {
-			wait.Lost()
+			spin.Backoff()
 			continue
 		}
-		if n > 1 {
-			b.slots.fill(tail, items[:n])
-		} else if b.slots.at(tail).fill(b.slots.lap(tail), items[0]); b.slots.startsChunk(tail) {
-			b.slots.prefetch(tail, 1)
-		}
-		if !b.notifySubscribers() && b.slots.pointers {
+		b.slots.fill(tail, items[:n])
+		heard := b.notifySubscribers()
+		if !heard && b.slots.pointers || b.isSweepHeldUp() {
 			b.sweep()
 		}
 		return n, nil
 	}
 }
 
-func (b *Broadcast[T]) room() int { return len(b.slots.array) - b.Len() }
-
-// canPut reports whether the queue is closed or has room, or a sweep may find some.
-func (b *Broadcast[T]) canPut() bool {
-	race.Disable() // whoever asks is not ordered after any subscriber
-	defer race.Enable()
-	freed, laggard := b.freed.ReadOnce(), b.laggard.ReadOnce()
-	return freed+b.slots.span != b.tail.word.ReadOnce() || laggard == nil || laggard.received.ReadOnce() != freed
+func (b *Broadcast[T]) makeRoom(tail uint64) error {
+	switch freed, heldUp := b.sweep(); {
+	case freed+b.slots.span != tail:
+		return nil
+	case heldUp:
+		return errHeldUp
+	}
+	return ErrFull
 }
 
-// notifySubscribers follows an update of the tail. It reports whether there are any.
+// notifySubscribers follows the filling of slots, or the closing. It reports whether there are any.
 func (b *Broadcast[T]) notifySubscribers() bool {
-	wait.AfterUpdate()
+	// Orders the stamps before the looks for sleepers and at sweepIsHeldUp. Pairs with the HeavyMb in
+	// Subscriber.await and in awaitFilled.
+	arch.LightMb()
 	first := b.firstSubscriber()
 	for s := first; s != nil; s = follow(&s.older) {
 		s.wakeIfReady()

@@ -3,8 +3,8 @@ package queue
 import (
 	"github.com/kernsync/kernsync/arch"
 	"github.com/kernsync/kernsync/internal/model"
+	"github.com/kernsync/kernsync/internal/park"
 	"github.com/kernsync/kernsync/internal/ring"
-	"github.com/kernsync/kernsync/internal/wait"
 )
 
 // A chain is an unbounded queue made of rings, after Morrison and Afek's LCRQ. A sender that finds
@@ -18,7 +18,7 @@ type chain[T any] struct {
 	first, last arch.Pointer[segment[T]] // either may lag
 	kept        int                      // the slots of the largest ring that is worth keeping when it is empty
 	doubles     bool                     // rings grow beyond that
-	receivers   wait.Crowd
+	receivers   waitLine[T]
 }
 
 type segment[T any] struct {
@@ -34,7 +34,7 @@ func keptSize[T any]() int  { return min(max(ring.SlotsIn[slot[T]](1<<20), 2), 1
 
 func (c *chain[T]) init(first, kept int, doubles bool) {
 	c.kept, c.doubles = kept, doubles
-	c.receivers.Init()
+	c.receivers.init(kept, ErrEmpty, c.receiveStep, nil)
 	s := newSegment[T](first)
 	s.startNearWrap()
 	c.first.WriteOnce(s)
@@ -64,12 +64,12 @@ func (c *chain[T]) put(items []T) (sent int, err error) {
 		if s.end {
 			return sent, ErrClosed
 		}
-		n, err := s.put(items[sent:], false)
+		n, err := s.put(items[sent:])
 		if err != nil {
-			c.extend(s, err == ErrFull)
+			c.extend(s, err != ErrClosed) // a sender does not wait for a receiver that is halfway
 			continue
 		}
-		notify(&c.receivers)
+		c.receivers.notify()
 		if sent += n; sent == len(items) {
 			return sent, nil
 		}
@@ -103,6 +103,12 @@ func (c *chain[T]) takeOne() (T, bool) {
 		c.shrinkIfDrained(s)
 	}
 	return v, ok
+}
+
+func (c *chain[T]) receiveStep(T) (T, error) {
+	var v [1]T
+	_, err := c.take(v[:])
+	return v[0], err
 }
 
 func (c *chain[T]) take(dst []T) (int, error) {
@@ -156,11 +162,6 @@ func (c *chain[T]) shrinkIfDrained(s *segment[T]) {
 	}
 }
 
-func (c *chain[T]) canTake() bool {
-	s := follow(&c.first)
-	return s.end || s.length() > 0 || s.next.ReadOnce() != nil
-}
-
 func (c *chain[T]) length() (n int) {
 	for s := made(follow(&c.first)); s != nil; s = follow(&s.next) {
 		n += s.length()
@@ -172,7 +173,9 @@ func (c *chain[T]) close() error {
 	for s := made(follow(&c.last)); !s.end; s = follow(&c.last) {
 		s.tail.close()
 		if relink(&s.next, nil, &segment[T]{end: true}) {
-			notify(&c.receivers)
+			// Orders the closing before the look for sleepers. Pairs with the SmpMb in waitLine.join.
+			park.AfterUpdate()
+			c.receivers.notify()
 		}
 		c.extend(s, false)
 	}

@@ -4,7 +4,7 @@ import (
 	"github.com/kernsync/kernsync/arch"
 	"github.com/kernsync/kernsync/internal/model"
 	"github.com/kernsync/kernsync/internal/ring"
-	"github.com/kernsync/kernsync/internal/wait"
+	"github.com/kernsync/kernsync/internal/spin"
 )
 
 // A Linked is Michael and Scott's queue: a linked list whose first node is a dummy. Anyone may call either
@@ -53,7 +53,7 @@ func (q *Linked[T]) Push(v T) {
 			relink(&q.tail, tail, n)
 			return
 		}
-		wait.Lost()
+		spin.Backoff()
 	}
 }
 
@@ -67,7 +67,7 @@ func (q *Linked[T]) Pop() (v T, ok bool) {
 		if relink(&q.head, head, next) {
 			return next.takeValue(), true // and next is the new dummy
 		}
-		wait.Lost()
+		spin.Backoff()
 	}
 	return v, false
 }

@@ -4,7 +4,6 @@ import (
 	"slices"
 
 	"github.com/kernsync/kernsync/arch"
-	"github.com/kernsync/kernsync/internal/membarrier"
 	"github.com/kernsync/kernsync/internal/model"
 )
 
@@ -19,9 +18,6 @@ func (b *Broadcast[T]) Subscribe(after ...*Subscriber[T]) *Subscriber[T] {
 		}
 	}
 	s := &Subscriber[T]{from: b}
-	s.waiter.Init()
-	s.waiter.Bound(len(b.slots.array))
-	membarrier.Start()
 	b.add(s, after)
 	b.sweepAfterChange()
 	return s

@@ -5,7 +5,6 @@ import (
 	"iter"
 
 	"github.com/kernsync/kernsync/internal/ring"
-	"github.com/kernsync/kernsync/internal/wait"
 )
 
 // An MPMC is a bounded queue for any number of senders and receivers.
@@ -17,7 +16,7 @@ import (
 // Make one with [NewMPMC], and do not copy it.
 type MPMC[T any] struct {
 	ring               stampedRing[T]
-	senders, receivers wait.Crowd
+	senders, receivers waitLine[T]
 }
 
 // NewMPMC returns an empty MPMC of at least size items, rounded up to a power of two. Each slot takes
@@ -31,22 +30,35 @@ func NewMPMC[T any](size int) (*MPMC[T], error) {
 	q := new(MPMC[T])
 	q.ring.slots.init(size)
 	q.ring.startNearWrap()
-	q.ring.putting.Bound(size)
-	q.ring.taking.Bound(size)
-	for _, crowd := range []*wait.Crowd{&q.senders, &q.receivers} {
-		crowd.Init()
-		crowd.Bound(size)
-	}
+	q.senders.init(size, ErrFull, q.sendStep, &q.receivers)
+	q.receivers.init(size, ErrEmpty, q.receiveStep, &q.senders)
+	q.senders.peers, q.receivers.peers = &q.receivers.pacer, &q.senders.pacer
 	return q, nil
+}
+
+func (q *MPMC[T]) sendStep(v T) (none T, err error) {
+	if !q.ring.putOne(v) {
+		_, err = q.ring.put([]T{v})
+	}
+	return none, err
+}
+
+func (q *MPMC[T]) receiveStep(T) (T, error) {
+	if v, ok := q.ring.takeOne(); ok {
+		return v, nil
+	}
+	var v [1]T
+	_, err := q.ring.take(v[:])
+	return v[0], err
 }
 
 func (q *MPMC[T]) put(items []T) (int, error) {
 	if q.ring.slots.span == 0 {
 		panic(notMade)
 	}
-	n, err := q.ring.put(items, true)
+	n, err := q.ring.put(items)
 	if n > 0 {
-		notify(&q.receivers)
+		q.receivers.notify()
 	}
 	return n, err
 }
@@ -57,7 +69,7 @@ func (q *MPMC[T]) take(dst []T) (int, error) {
 	}
 	n, err := q.ring.take(dst)
 	if n > 0 {
-		notify(&q.senders)
+		q.senders.notify()
 	}
 	return n, err
 }
@@ -65,63 +77,71 @@ func (q *MPMC[T]) take(dst []T) (int, error) {
 // Send adds v, waiting for room. It fails with [ErrClosed] or the context's error, and v is then
 // never received. Anyone may call it.
 func (q *MPMC[T]) Send(ctx context.Context, v T) error {
-	if q.ring.putOne(v) {
-		notify(&q.receivers)
-		return nil
+	if !q.senders.isEmpty() || !q.ring.putOne(v) {
+		_, err := q.senders.call(ctx, v)
+		return err
 	}
-	_, err := q.SendBatch(ctx, []T{v})
-	return err
+	if q.receivers.isOccupied() {
+		q.receivers.serve()
+	}
+	return nil
 }
 
 // TrySend is Send without the wait for room: it fails with [ErrFull] instead.
 func (q *MPMC[T]) TrySend(v T) error {
-	if q.ring.putOne(v) {
-		notify(&q.receivers)
-		return nil
+	if !q.senders.isEmpty() || !q.ring.putOne(v) {
+		_, err := q.senders.try(v)
+		return err
 	}
-	_, err := q.put([]T{v})
-	return err
+	if q.receivers.isOccupied() {
+		q.receivers.serve()
+	}
+	return nil
 }
 
 // SendBatch is Send for all of items, in order, though other senders' items may come between. If it
 // fails it returns how many went; just those are received.
 func (q *MPMC[T]) SendBatch(ctx context.Context, items []T) (int, error) {
-	return sendAll(ctx, &q.senders, q.ring.room, q.ring.canPut, len(items), func(sent int) (int, error) { return q.put(items[sent:]) })
+	return sendAll(ctx, &q.senders, q.put, items)
 }
 
 // Recv removes the oldest item, waiting for one. It fails with the context's error, or with
 // [ErrClosed] once the queue is closed and all that was sent has been received. Anyone may call it.
 func (q *MPMC[T]) Recv(ctx context.Context) (T, error) {
-	if v, ok := q.ring.takeOne(); ok {
-		notify(&q.senders)
-		return v, nil
+	var v T
+	ok := q.receivers.isEmpty()
+	if ok {
+		v, ok = q.ring.takeOne()
 	}
-	var v [1]T
-	_, err := q.RecvBatch(ctx, v[:])
-	return v[0], err
+	if !ok {
+		return q.receivers.call(ctx, v)
+	}
+	if q.senders.isOccupied() {
+		q.senders.serve()
+	}
+	return v, nil
 }
 
 // TryRecv is Recv without the wait for an item: it fails with [ErrEmpty] instead.
 func (q *MPMC[T]) TryRecv() (T, error) {
-	if v, ok := q.ring.takeOne(); ok {
-		notify(&q.senders)
-		return v, nil
+	var v T
+	ok := q.receivers.isEmpty()
+	if ok {
+		v, ok = q.ring.takeOne()
 	}
-	var v [1]T
-	_, err := q.take(v[:])
-	return v[0], err
+	if !ok {
+		return q.receivers.try(v)
+	}
+	if q.senders.isOccupied() {
+		q.senders.serve()
+	}
+	return v, nil
 }
 
 // RecvBatch is Recv for as many of the oldest items as are ready and fit in dst, and returns how
 // many. It waits for the first, unless dst is empty.
 func (q *MPMC[T]) RecvBatch(ctx context.Context, dst []T) (int, error) {
-	if len(dst) == 0 {
-		return 0, nil
-	}
-	if n, err := q.take(dst); err != ErrEmpty {
-		return n, err
-	}
-	return retry(ctx, &q.receivers, q.Len, q.ring.canTake, func() (int, error) { return q.take(dst) })
+	return receiveSome(ctx, &q.receivers, q.take, dst)
 }
 
 // All calls Recv until the queue is closed and drained or ctx is done, even if items keep coming;
@@ -135,7 +155,7 @@ func (q *MPMC[T]) Len() int { return q.ring.length() }
 // may call it, at any time and more than once. It does not wait, and always returns nil.
 func (q *MPMC[T]) Close() error {
 	q.ring.tail.close()
-	notify(&q.senders)
-	notify(&q.receivers)
+	q.senders.notify()
+	q.receivers.notify()
 	return nil
 }

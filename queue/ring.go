@@ -5,7 +5,7 @@ import (
 	"github.com/kernsync/kernsync/internal/inline"
 	"github.com/kernsync/kernsync/internal/race"
 	"github.com/kernsync/kernsync/internal/ring"
-	"github.com/kernsync/kernsync/internal/wait"
+	"github.com/kernsync/kernsync/internal/spin"
 )
 
 // A stampedRing is Dmitry Vyukov's bounded queue for many senders and receivers, with batches,
@@ -15,8 +15,6 @@ type stampedRing[T any] struct {
 	tail  tail
 	head  arch.Uint64
 	_     ring.Pad
-
-	putting, taking wait.Stride
 }
 
 func (r *stampedRing[T]) startNearWrap() {
@@ -70,7 +68,7 @@ func (r *stampedRing[T]) takeOne() (v T, ok bool) {
 // backOffIfMoved follows a claim that failed, perhaps because another came first.
 func backOffIfMoved(end *arch.Uint64, position uint64) {
 	if end.ReadOnce() != position {
-		wait.Lost()
+		spin.Backoff()
 	}
 }
 
@@ -82,10 +80,10 @@ func (r *stampedRing[T]) loadHead() uint64 {
 	return head
 }
 
-// put adds as many of the first items as it can claim in one step. If the next slot is still being
-// emptied it waits that out if patient, and otherwise calls the ring full.
-func (r *stampedRing[T]) put(items []T, patient bool) (int, error) {
-	for retries := (wait.Retries{}); ; {
+// put adds as many of the first items as it can claim in one step. It fails with ErrClosed, ErrFull or
+// errHeldUp.
+func (r *stampedRing[T]) put(items []T) (int, error) {
+	for {
 		tail := r.tail.load()
 		if tail&closed != 0 {
 			return 0, ErrClosed
@@ -101,18 +99,19 @@ func (r *stampedRing[T]) put(items []T, patient bool) (int, error) {
 			r.slots.fill(tail, items[:n])
 			return n, nil
 		case n > 0 || r.tail.word.ReadOnce() != tail:
-			wait.Lost()
-		case !patient || tail-r.head.ReadOnce() == r.slots.span:
+			spin.Backoff()
+		case tail-r.head.ReadOnce() == r.slots.span:
 			return 0, ErrFull
 		default:
-			retries.CaughtUp(&r.putting, r.room)
+			return 0, errHeldUp
 		}
 	}
 }
 
-// take removes as many of the oldest items as it can claim in one step.
+// take removes as many of the oldest items as it can claim in one step. It fails with ErrClosed, ErrEmpty
+// or errHeldUp.
 func (r *stampedRing[T]) take(dst []T) (int, error) {
-	for retries := (wait.Retries{}); ; {
+	for {
 		head := r.loadHead()
 		race.Disable()
 		n := r.slots.run(head, filled, len(dst))
@@ -122,7 +121,7 @@ func (r *stampedRing[T]) take(dst []T) (int, error) {
 			return n, nil
 		}
 		if n > 0 || r.head.ReadOnce() != head {
-			wait.Lost()
+			spin.Backoff()
 			continue
 		}
 		switch r.tail.load() {
@@ -131,7 +130,7 @@ func (r *stampedRing[T]) take(dst []T) (int, error) {
 		case head | closed:
 			return 0, ErrClosed
 		}
-		retries.CaughtUp(&r.taking, r.length)
+		return 0, errHeldUp
 	}
 }
 
@@ -139,16 +138,6 @@ func (r *stampedRing[T]) filledAt(position uint64) bool {
 	return r.slots.at(position).stamp.ReadOnce() == r.slots.lap(position)+filled
 }
 
-// These two go by the claims, not the stamps, because a claim is the update that notify follows.
-
-func (r *stampedRing[T]) canPut() bool {
-	return r.tail.word.ReadOnce()-r.head.ReadOnce() != r.slots.span
-}
-
-func (r *stampedRing[T]) canTake() bool { return r.head.ReadOnce() != r.tail.word.ReadOnce() }
-
 func (r *stampedRing[T]) length() int {
 	return r.slots.length(r.head.ReadOnce(), r.tail.word.ReadOnce())
 }
-
-func (r *stampedRing[T]) room() int { return len(r.slots.array) - r.length() }

@@ -55,7 +55,10 @@ func TestTryRecvWaitsOutAClaimedSlotEvenAfterClose(t *testing.T) {
 		if closing {
 			q.Close()
 		}
-		waitsOut(t, func() error { _, err := q.TryRecv(); return err }, func() { q.ring.slots.fill(claimed, []int{1}) })
+		waitsOut(t, func() error { _, err := q.TryRecv(); return err }, func() {
+			q.ring.slots.fill(claimed, []int{1})
+			q.receivers.notify()
+		})
 	}
 }
 
@@ -63,7 +66,10 @@ func TestTrySendWaitsOutASlotBeingEmptied(t *testing.T) {
 	q := must(NewMPMC[int](2))
 	q.SendBatch(t.Context(), []int{1, 2})
 	claimed := q.ring.head.Add(step) - step
-	waitsOut(t, func() error { return q.TrySend(3) }, func() { q.ring.slots.drain(claimed, make([]int, 1)) })
+	waitsOut(t, func() error { return q.TrySend(3) }, func() {
+		q.ring.slots.drain(claimed, make([]int, 1))
+		q.senders.notify()
+	})
 }
 
 func TestPositionsWrap(t *testing.T) {

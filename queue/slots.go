@@ -6,6 +6,7 @@ import (
 
 	"github.com/kernsync/kernsync/arch"
 	"github.com/kernsync/kernsync/internal/model"
+	"github.com/kernsync/kernsync/internal/park"
 	"github.com/kernsync/kernsync/internal/prefetch"
 	"github.com/kernsync/kernsync/internal/race"
 	"github.com/kernsync/kernsync/internal/ring"
@@ -208,6 +209,8 @@ func advance(word *arch.Uint64, from, to uint64) bool {
 	// Release: the caller's earlier calls before this one's claim. Pairs with the loads of the head
 	// and the tail.
 	moved := word.CompareAndSwap(from, to)
+	// Orders the claim before the look for sleepers. Pairs with the SmpMb in waitLine.join.
+	park.AfterUpdate()
 	race.Enable()
 	return moved
 }

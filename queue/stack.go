@@ -2,7 +2,7 @@ package queue
 
 import (
 	"github.com/kernsync/kernsync/arch"
-	"github.com/kernsync/kernsync/internal/wait"
+	"github.com/kernsync/kernsync/internal/spin"
 )
 
 // A Stack is Treiber's stack: a linked list and one compare-and-swap. Anyone may call either method. It is
@@ -27,7 +27,7 @@ func (s *Stack[T]) Push(v T) {
 		if relink(&s.top, top, n) {
 			return
 		}
-		wait.Lost()
+		spin.Backoff()
 	}
 }
 
@@ -37,7 +37,7 @@ func (s *Stack[T]) Pop() (v T, ok bool) {
 		if relink(&s.top, top, top.next.ReadOnce()) {
 			return top.takeValue(), true
 		}
-		wait.Lost()
+		spin.Backoff()
 	}
 	return v, false
 }

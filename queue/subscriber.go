@@ -5,9 +5,11 @@ import (
 	"iter"
 
 	"github.com/kernsync/kernsync/arch"
+	"github.com/kernsync/kernsync/internal/errs"
+	"github.com/kernsync/kernsync/internal/park"
 	"github.com/kernsync/kernsync/internal/race"
 	"github.com/kernsync/kernsync/internal/ring"
-	"github.com/kernsync/kernsync/internal/wait"
+	"github.com/kernsync/kernsync/internal/spin"
 )
 
 // A Subscriber receives every item that is sent to a [Broadcast] after it subscribed. One goroutine at a
@@ -27,11 +29,12 @@ type Subscriber[T any] struct {
 	left      arch.Uint32
 
 	_        ring.Pad
-	received arch.Uint64 // the position of its next item
-	done     arch.Uint64 // kept up only while it has followers
-	copying  arch.Uint32 // 1 while it may be reading slots
-	lags     arch.Uint32 // 1 while it is the sweep's laggard
-	waiter   wait.Crowd
+	received arch.Uint64  // the position of its next item
+	done     arch.Uint64  // kept up only while it has followers
+	copying  arch.Uint32  // 1 while it may be reading slots
+	lags     arch.Uint32  // 1 while it is the sweep's laggard
+	waiter   park.WaitSet // its goroutine, for an item
+	closers  park.WaitSet // those in Close, for the end of its copying
 }
 
 // Recv returns the next item, waiting for one. It fails with the context's error, or with
@@ -47,6 +50,9 @@ func (s *Subscriber[T]) Recv(ctx context.Context) (T, error) {
 func (s *Subscriber[T]) TryRecv() (T, error) {
 	var v [1]T
 	_, err := s.take(v[:])
+	if err == errHeldUp {
+		_, err = s.await(nil, v[:], nil)
+	}
 	return v[0], err
 }
 
@@ -56,10 +62,36 @@ func (s *Subscriber[T]) RecvBatch(ctx context.Context, dst []T) (int, error) {
 	if len(dst) == 0 {
 		return 0, nil
 	}
-	if n, err := s.take(dst); err != ErrEmpty {
+	n, err := s.take(dst)
+	settled := func() bool {
+		n, err = s.take(dst)
+		return err != ErrEmpty && err != errHeldUp
+	}
+	if err != ErrEmpty && err != errHeldUp || s.from.subscribers.Poll(settled) {
 		return n, err
 	}
-	return retry(ctx, &s.waiter, s.Len, s.canTake, func() (int, error) { return s.take(dst) })
+	if n, err = s.await(ctx.Done(), dst, ErrEmpty); err == ErrEmpty || err == errHeldUp {
+		err = errs.OfDone(ctx)
+	}
+	return n, err
+}
+
+// await repeats take while it fails with errHeldUp or the other given error, and done is open.
+func (s *Subscriber[T]) await(done <-chan struct{}, dst []T, blocked error) (n int, err error) {
+	unhindered := func() bool {
+		n, err = s.take(dst)
+		return err != errHeldUp
+	}
+	s.from.senders.pacer.PeerSleeps()
+	s.waiter.Sleep(s.from.senders.kind, done, func() bool {
+		if !spin.Until(spin.Step, unhindered) {
+			// Orders our announcement before the last look at the stamp. Pairs with notifySubscribers.
+			arch.HeavyMb()
+			unhindered()
+		}
+		return err == nil || err != errHeldUp && err != blocked
+	})
+	return n, err
 }
 
 // All calls Recv until the queue is closed and drained or ctx is done, even if items keep coming;
@@ -85,9 +117,7 @@ func (s *Subscriber[T]) Close() error {
 	arch.HeavyMb()
 	s.wakeIfReady()
 	// Acquire: its reads of the slots before they are freed. Pairs with copy.
-	for retries := (wait.Retries{}); s.copying.LoadAcquire() != 0; {
-		retries.Stalled()
-	}
+	s.closers.Until(park.Plain, func() bool { return s.copying.LoadAcquire() == 0 })
 	followers := b.remove(s)
 	b.sweepAfterChange()
 	for _, f := range followers {
@@ -113,24 +143,24 @@ func (s *Subscriber[T]) take(dst []T) (int, error) {
 	if !s.followers.isEmpty() && s.done.ReadOnce() != next {
 		// Release: its work on the items before its followers receive them. Pairs with advanced.
 		s.done.Swap(next)
-		wait.AfterUpdate()
+		// Orders that before the look for sleepers. Pairs with the barrier in WaitSet.Sleep.
+		park.AfterUpdate()
 		for _, f := range s.followers.load() {
 			f.wakeIfReady()
 		}
 	}
-	for retries := (wait.Retries{}); ; retries.Stalled() {
-		limit := s.permitted(next, len(dst))
-		if n := s.copy(next, dst[:limit]); n > 0 {
-			s.advanced()
-			return n, nil
-		}
-		switch tail := b.tail.load(); {
-		case s.hasLeft() || tail == next|closed:
-			return 0, ErrClosed
-		case tail == next || limit == 0:
-			return 0, ErrEmpty
-		}
+	limit := s.permitted(next, len(dst))
+	if n := s.copy(next, dst[:limit]); n > 0 {
+		s.advanced()
+		return n, nil
 	}
+	switch tail := b.tail.load(); {
+	case s.hasLeft() || tail == next|closed:
+		return 0, ErrClosed
+	case tail == next || limit == 0:
+		return 0, ErrEmpty
+	}
+	return 0, errHeldUp
 }
 
 // permitted returns how many of the wanted items from a position on its leaders are done with.
@@ -162,26 +192,32 @@ func (s *Subscriber[T]) copy(next uint64, dst []T) (n int) {
 	}
 	// Release: the reads of the slots before Close frees them. Pairs with Close.
 	s.copying.StoreRelease(0)
+	// Orders that before the look at left. Pairs with the HeavyMb in Close.
+	arch.LightMb()
+	if s.left.ReadOnce() != 0 {
+		s.closers.Wake()
+	}
 	race.Enable()
 	return n
 }
 
 // advanced follows a receipt.
 func (s *Subscriber[T]) advanced() {
-	// Orders the receipt before the look at lags and for senders; pairs with watch and Crowd. It also orders
+	// Orders the receipt before the look at lags and for senders; pairs with watch and waitLine.join. It also orders
 	// the look at the leaders before the caller's use of the items; pairs with take.
-	wait.AfterUpdate()
+	park.AfterUpdate()
 	race.Disable() // the sweep orders nothing
-	due := s.lags.ReadOnce() != 0 && (s.from.slots.pointers || s.from.senders.Wanted())
+	due := s.lags.ReadOnce() != 0 && (s.from.slots.pointers || !s.from.senders.isEmpty())
 	race.Enable()
 	if due {
 		s.from.sweep()
+		s.from.senders.notify()
 	}
 }
 
 func (s *Subscriber[T]) wakeIfReady() {
-	if s.waiter.Wanted() && s.canTake() {
-		s.waiter.Wake()
+	if s.waiter.HasSleepers() && s.canTake() {
+		s.waiter.WakeAll()
 	}
 }
 

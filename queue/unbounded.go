@@ -50,7 +50,9 @@ func (q *unbounded[T]) Send(_ context.Context, v T) error { return q.TrySend(v) 
 // TrySend is the same as Send.
 func (q *unbounded[T]) TrySend(v T) error {
 	if made(follow(&q.chain.last)).putOne(v) {
-		notify(&q.chain.receivers)
+		if q.chain.receivers.isOccupied() {
+			q.chain.receivers.serve()
+		}
 		return nil
 	}
 	_, err := q.chain.put([]T{v})
@@ -67,34 +69,30 @@ func (q *unbounded[T]) SendBatch(_ context.Context, items []T) (int, error) {
 // [ErrClosed] once the queue is closed and all that was sent has been received. Only a receiver may
 // call it.
 func (q *unbounded[T]) Recv(ctx context.Context) (T, error) {
-	if v, ok := q.chain.takeOne(); ok {
-		return v, nil
+	if q.chain.receivers.isEmpty() {
+		if v, ok := q.chain.takeOne(); ok {
+			return v, nil
+		}
 	}
-	var v [1]T
-	_, err := q.RecvBatch(ctx, v[:])
-	return v[0], err
+	var none T
+	return q.chain.receivers.call(ctx, none)
 }
 
 // TryRecv is Recv without the wait for an item: it fails with [ErrEmpty] instead.
 func (q *unbounded[T]) TryRecv() (T, error) {
-	if v, ok := q.chain.takeOne(); ok {
-		return v, nil
+	if q.chain.receivers.isEmpty() {
+		if v, ok := q.chain.takeOne(); ok {
+			return v, nil
+		}
 	}
-	var v [1]T
-	_, err := q.chain.take(v[:])
-	return v[0], err
+	var none T
+	return q.chain.receivers.try(none)
 }
 
 // RecvBatch is Recv for as many of the oldest items as are ready and fit in dst, and returns how
 // many. It waits for the first, unless dst is empty.
 func (q *unbounded[T]) RecvBatch(ctx context.Context, dst []T) (int, error) {
-	if len(dst) == 0 {
-		return 0, nil
-	}
-	if n, err := q.chain.take(dst); err != ErrEmpty {
-		return n, err
-	}
-	return retry(ctx, &q.chain.receivers, q.Len, q.chain.canTake, func() (int, error) { return q.chain.take(dst) })
+	return receiveSome(ctx, &q.chain.receivers, q.chain.take, dst)
 }
 
 // All calls Recv until the queue is closed and drained or ctx is done, even if items keep coming;

@@ -4,7 +4,7 @@ import (
 	"context"
 
 	"github.com/kernsync/kernsync/internal/errs"
-	"github.com/kernsync/kernsync/internal/wait"
+	"github.com/kernsync/kernsync/internal/park"
 )
 
 const defaultMaxPending = 10_000
@@ -15,7 +15,7 @@ type callbacks struct {
 	waiting          []func() // for a grace period to begin
 	ready            []func() // theirs has ended
 	queued, finished uint64
-	progress         wait.Cond
+	progress         park.Cond
 }
 
 func (c *callbacks) pending() int { return int(c.queued - c.finished) }
@@ -63,7 +63,7 @@ func (d *Domain) enqueue(f func()) {
 	c := &d.callbacks
 	c.waiting = append(c.waiting, f)
 	if c.queued++; c.pending() == 1 {
-		wait.Go(d.serveCallbacks)
+		park.Go(d.serveCallbacks)
 	}
 }
 
@@ -105,7 +105,7 @@ func (d *Domain) run(f func()) {
 		d.mu.Lock()
 		defer d.mu.Unlock()
 		if d.callbacks.finish(); d.callbacks.pending() > 0 {
-			wait.Go(d.serveCallbacks)
+			park.Go(d.serveCallbacks)
 		}
 	}()
 	f()

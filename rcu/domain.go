@@ -6,10 +6,10 @@ import (
 	"github.com/kernsync/kernsync/arch"
 	"github.com/kernsync/kernsync/internal/inline"
 	"github.com/kernsync/kernsync/internal/membarrier"
+	"github.com/kernsync/kernsync/internal/park"
 	"github.com/kernsync/kernsync/internal/proc"
 	"github.com/kernsync/kernsync/internal/race"
 	"github.com/kernsync/kernsync/internal/ring"
-	"github.com/kernsync/kernsync/internal/wait"
 )
 
 // A Domain is a set of readers and the updaters that wait for them, after the
@@ -46,7 +46,7 @@ type Domain struct {
 
 	readers registry
 
-	mu        wait.Mutex
+	mu        park.Mutex
 	periods   periods
 	callbacks callbacks
 }

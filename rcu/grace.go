@@ -8,8 +8,9 @@ import (
 
 	"github.com/kernsync/kernsync/arch"
 	"github.com/kernsync/kernsync/internal/model"
+	"github.com/kernsync/kernsync/internal/park"
 	"github.com/kernsync/kernsync/internal/race"
-	"github.com/kernsync/kernsync/internal/wait"
+	"github.com/kernsync/kernsync/internal/spin"
 )
 
 // A Stall is a report that a grace period is taking too long.
@@ -55,7 +56,7 @@ func (s *scan) gracePeriod() {
 // await waits for the sections under an index, and the Readers that were sighted.
 func (s *scan) await(index uint32) {
 	drained := func() bool { return s.remaining(index) == 0 }
-	if !wait.Spin(drained) {
+	if !spin.Until(spin.Step, drained) {
 		s.sleep(index, drained)
 	}
 }
@@ -63,7 +64,7 @@ func (s *scan) await(index uint32) {
 func (s *scan) remaining(index uint32) int {
 	s.sightings = slices.DeleteFunc(s.sightings, func(seen sighting) bool {
 		left := seen.hasLeft()
-		if left && seen.reader.awaited.bell.ReadOnce() != nil {
+		if left && seen.reader.awaited.sleeper.ReadOnce() != nil {
 			seen.reader.awaited.set(nil) // or its later sections would keep waking us
 		}
 		return left
@@ -74,15 +75,14 @@ func (s *scan) remaining(index uint32) int {
 }
 
 func (s *scan) sleep(index uint32, drained func() bool) {
-	d, bell := s.domain, new(wait.Bell)
-	bell.Init()
+	d, sleeper := s.domain, new(park.SoleWaiter)
 	if model.Enabled {
-		model.Write(bell)
+		model.Write(sleeper)
 	}
-	d.awaited[index].set(bell)
+	d.awaited[index].set(sleeper)
 	defer d.awaited[index].set(nil)
 	for _, seen := range s.sightings {
-		seen.reader.awaited.set(bell)
+		seen.reader.awaited.set(sleeper)
 	}
 	// Orders the alarms before the next look at the readers. Pairs with alarm.isSet.
 	arch.HeavyMb()
@@ -95,7 +95,7 @@ func (s *scan) sleep(index uint32, drained func() bool) {
 		s.began = time.Now()
 		s.reportAt = s.began.Add(timeout)
 	}
-	for !sleepUntil(s.reportAt, bell, drained) {
+	for !sleepUntil(s.reportAt, sleeper, drained) {
 		if readers := s.remaining(index); readers != 0 {
 			go d.report(Stall{time.Since(s.began), readers, d.Pending()})
 		}
@@ -103,10 +103,10 @@ func (s *scan) sleep(index uint32, drained func() bool) {
 	}
 }
 
-func sleepUntil(deadline time.Time, bell *wait.Bell, ready func() bool) bool {
+func sleepUntil(deadline time.Time, sleeper *park.SoleWaiter, ready func() bool) bool {
 	ctx, cancel := context.WithDeadline(context.Background(), deadline)
 	defer cancel()
-	return bell.Sleep(ctx.Done(), ready)
+	return sleeper.Sleep(park.KindHere(), ctx.Done(), ready)
 }
 
 func (d *Domain) report(s Stall) {

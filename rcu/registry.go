@@ -1,14 +1,14 @@
 package rcu
 
 import (
+	"github.com/kernsync/kernsync/internal/park"
 	"github.com/kernsync/kernsync/internal/race"
-	"github.com/kernsync/kernsync/internal/wait"
 )
 
 // A registry lists a Domain's open Readers. The race detector sees neither its lock nor its
 // links, or opening and closing Readers would hide the races between their goroutines.
 type registry struct {
-	mu    wait.Mutex
+	mu    park.Mutex
 	first *Reader
 }
 

@@ -5,7 +5,7 @@ import (
 
 	"github.com/kernsync/kernsync/arch"
 	"github.com/kernsync/kernsync/internal/errs"
-	"github.com/kernsync/kernsync/internal/wait"
+	"github.com/kernsync/kernsync/internal/park"
 )
 
 // periods numbers the grace periods from 1. Domain.mu guards it.
@@ -14,7 +14,7 @@ type periods struct {
 	ended     arch.Uint64 // also read without the lock
 	wanted    uint64      // by StartPoll
 	polling   bool        // a goroutine is seeing to that
-	end       wait.Cond
+	end       park.Cond
 	sightings []sighting // empty; kept for its storage
 }
 
@@ -85,7 +85,7 @@ func (d *Domain) StartPoll() Cookie {
 	p.wanted = p.next()
 	if !p.polling {
 		p.polling = true
-		wait.Go(d.servePolls)
+		park.Go(d.servePolls)
 	}
 	return Cookie{d, p.wanted}
 }

@@ -2,8 +2,8 @@ package rcu
 
 import (
 	"github.com/kernsync/kernsync/arch"
+	"github.com/kernsync/kernsync/internal/park"
 	"github.com/kernsync/kernsync/internal/race"
-	"github.com/kernsync/kernsync/internal/wait"
 )
 
 // A Toy is the simplest RCU that works, after McKenney's single-counter one: a
@@ -15,7 +15,8 @@ import (
 type Toy struct {
 	// The readers, below the number of times that they have dropped to none. A
 	// sleeping Synchronize would otherwise miss such a moment.
-	state arch.Uint64
+	state    arch.Uint64
+	updaters park.WaitSet // asleep in Synchronize
 }
 
 const lull = 1 << 32
@@ -51,7 +52,7 @@ func (t *Toy) ReadUnlock() {
 		// Release: the section before the count. Pairs with the acquire in Synchronize.
 		if t.state.CompareAndSwap(old, new) {
 			if readers(new) == 0 {
-				wait.Wake(wait.On(t, 0))
+				t.updaters.Wake()
 			}
 			return
 		}
@@ -64,7 +65,7 @@ func (t *Toy) Synchronize() {
 	// Orders the caller's update before the look at the count. Pairs with ReadLock.
 	arch.SmpMb()
 	began := t.state.ReadOnce()
-	wait.Until(wait.On(t, 0), func() bool {
+	t.updaters.Until(park.Plain, func() bool {
 		// Acquire: the count before the caller's reclaiming. Pairs with ReadUnlock.
 		now := t.state.LoadAcquire()
 		return readers(now) == 0 || now/lull != began/lull

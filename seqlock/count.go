@@ -3,20 +3,21 @@ package seqlock
 import (
 	"github.com/kernsync/kernsync/arch"
 	"github.com/kernsync/kernsync/internal/inline"
-	"github.com/kernsync/kernsync/internal/wait"
+	"github.com/kernsync/kernsync/internal/park"
 )
 
 // A Seq marks the start of a read, for ReadRetry.
 type Seq struct{ count uint64 }
 
 // A Count is a sequence counter. It does not keep writers from each other: the
-// caller must. It takes 8 bytes. The zero value is ready to use. It must not be
+// caller must. It takes 16 bytes. The zero value is ready to use. It must not be
 // copied after first use.
 //
 // A reader that passes ReadRetry has seen all of the writes that ended before
 // its ReadBegin returned, and nothing of any other.
 type Count struct {
-	count arch.Uint64 // odd during a write
+	count   arch.Uint64  // odd during a write
+	readers park.WaitSet // asleep until it ends
 }
 
 // ReadBegin starts a read. It waits for a write in progress, so anyone but the
@@ -31,7 +32,7 @@ func (c *Count) ReadBegin() (s Seq) {
 }
 
 func (c *Count) awaitWriter() (s Seq) {
-	wait.Until(wait.On(c, 0), func() bool {
+	c.readers.Until(park.Contended, func() bool {
 		s = c.peek()
 		return !s.writing()
 	})
@@ -70,7 +71,7 @@ func (c *Count) WriteEnd() {
 		panic("seqlock: write ended but not begun")
 	}
 	c.advance(1)
-	wait.Wake(wait.On(c, 0))
+	c.readers.Wake()
 }
 
 // Invalidate makes every read in progress retry; reads that begin later see

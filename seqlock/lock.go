@@ -3,7 +3,7 @@ package seqlock
 import "github.com/kernsync/kernsync/spinlock"
 
 // A Lock is a [Count] with a lock that keeps writers from each other. It takes
-// at most 24 bytes. The zero value is ready to use. It must not be copied after first
+// at most 32 bytes. The zero value is ready to use. It must not be copied after first
 // use.
 type Lock struct {
 	count   Count

@@ -47,7 +47,7 @@ func TestModelStealingIsBounded(t *testing.T) {
 		}, func() {
 			for steals := 0; !served; steals++ {
 				model.Assert(steals <= 3, "the head was passed %d times", steals)
-				for m.state.Add(0)&sleeping == 0 {
+				for m.state.Add(0)&asleep == 0 {
 					model.Yield()
 				}
 				m.Unlock()

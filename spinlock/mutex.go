@@ -6,10 +6,9 @@ import (
 	"github.com/kernsync/kernsync/arch"
 	"github.com/kernsync/kernsync/internal/inline"
 	"github.com/kernsync/kernsync/internal/membarrier"
+	"github.com/kernsync/kernsync/internal/park"
 	"github.com/kernsync/kernsync/internal/prefetch"
 	"github.com/kernsync/kernsync/internal/race"
-	"github.com/kernsync/kernsync/internal/wait"
-	"github.com/kernsync/kernsync/mcs"
 )
 
 // A Mutex is a queued lock with bounded stealing. It takes at most 16 bytes. The zero
@@ -19,22 +18,23 @@ import (
 // TryLock, and the lock is not tied to a goroutine.
 type Mutex struct {
 	changes arch.Uint32 // how often it has been taken or freed, so odd while it is held
-	state   arch.Uint32 // the Unlocks since a head last slept, above two flags
-	queue   mcs.Lock    // its holder is the head
+	state   arch.Uint32 // its line's flags, below a count of the Unlocks since anyone queued
+	queue   waitQueue
 }
 
 const (
-	sleeping = 1 << iota // the head may be parked, for the next Unlock to wake
-	pending              // the lock is reserved for the head
-	oneUnlock
+	oneUnlock = lockOwnBits
 
-	// From this state on, Unlock is a plain store, as the kernel's is, and the next head to sleep
-	// pays for a HeavyMb instead. That costs what a few thousand locked instructions do, so at
+	// After so many Unlocks the lock is quiet: Unlock is a plain store, as the kernel's is, and the next
+	// to queue pays for a HeavyMb instead. That costs what a few thousand locked instructions do, so at
 	// most one in 65,536 Unlocks is too seldom to show in the rate.
 	quiet = oneUnlock << 16
 )
 
-var nodes wait.Pool[mcs.Node]
+func isQuiet(state uint32) bool { return state >= quiet }
+
+func (m *Mutex) line() line    { return line{&m.state, &m.queue, m} }
+func (m *Mutex) turns() uint32 { return m.changes.ReadOnce() / 2 }
 
 // Lock takes the lock, waiting for it. Anyone but the holder may call it.
 func (m *Mutex) Lock() {
@@ -43,33 +43,18 @@ func (m *Mutex) Lock() {
 	}
 	inline.Do(func() {
 		prefetch.LineForWrite(unsafe.Pointer(m))
-		if m.isReserved() || !m.takeAt(m.changes.ReadOnce()&^1) {
-			m.lockSlow()
+		if m.state.ReadOnce()&queued != 0 || !m.takeAt(m.changes.ReadOnce()&^1) {
+			m.lockSlow(park.Contended, nil)
 		}
 	})
 }
 
-func (m *Mutex) lockSlow() {
-	// Once there is a queue, spinning here would keep its head from a core.
-	if !m.IsContended() {
-		wait.GiveWay(m.changes.ReadOnce)
-		if wait.Backoff(m.TryLock) {
-			return
-		}
+func (m *Mutex) lockSlow(kind park.Kind, done <-chan struct{}) bool {
+	l := m.line()
+	if l.admits(reserved) && (m.state.ReadOnce()&queued != 0 && m.take() || l.spin(spinningWriter, reserved, m.take)) {
+		return true
 	}
-	node, losses := nodes.Get(), 0
-	m.queue.Acquire(node)
-	for ; !wait.Backoff(m.take); losses++ {
-		if losses == 1 { // not at once: a reserved lock idles while its head wakes
-			m.state.Add(pending)
-		}
-		m.sleepUntilUnlock()
-	}
-	if losses > 1 {
-		m.state.Add(^uint32(pending - 1))
-	}
-	m.queue.Release(node)
-	nodes.Put(node)
+	return l.wait(claim{take: m.take, atFront: m.endQuiet}, kind, done)
 }
 
 // TryLock takes the lock if it is free and not reserved for a waiter, and reports
@@ -78,10 +63,8 @@ func (m *Mutex) TryLock() (taken bool) {
 	if race.Enabled {
 		defer race.Trying(m, &taken)()
 	}
-	return !m.isReserved() && m.take()
+	return m.state.ReadOnce()&reserved == 0 && m.take()
 }
-
-func (m *Mutex) isReserved() bool { return m.state.ReadOnce()&pending != 0 }
 
 func (m *Mutex) take() bool {
 	changes := m.changes.ReadOnce()
@@ -93,19 +76,20 @@ func (m *Mutex) takeAt(changes uint32) bool {
 	return m.changes.CompareAndSwap(changes, changes+1)
 }
 
-func (m *Mutex) sleepUntilUnlock() {
-	// Acquire: the announcement before the recheck. Pairs with wakeHead.
-	if m.state.Swap(m.state.ReadOnce()&pending|sleeping) >= quiet {
-		// Orders the announcement before the recheck. Pairs with staysQuiet.
-		arch.HeavyMb()
+// endQuiet makes every Unlock look for a sleeper, until the queue has long been empty again.
+func (m *Mutex) endQuiet() {
+	state := m.state.ReadOnce()
+	for state >= oneUnlock && !m.state.CompareAndSwap(state, state%oneUnlock) {
+		state = m.state.ReadOnce()
 	}
-	if m.IsLocked() {
-		wait.Sleep(wait.On(m, 0), func() bool { return m.state.ReadOnce()&sleeping == 0 })
+	if isQuiet(state) {
+		// Orders the end of the quiet before the next look at the lock. Pairs with staysQuiet.
+		arch.HeavyMb()
 	}
 }
 
-// Unlock frees the lock. Any goroutine may call it for the holder, and it does not
-// wait. It panics if the lock is free, though two Unlocks that overlap may both return.
+// Unlock frees the lock. Any goroutine may call it for the holder. It does not wait, though it may yield
+// to a waiter that is overdue. It panics if the lock is free, though two Unlocks that overlap may both return.
 func (m *Mutex) Unlock() {
 	if race.Enabled {
 		defer race.Unlocking(m)()
@@ -117,31 +101,31 @@ func (m *Mutex) Unlock() {
 		}
 		// Release: the critical section before the lock is free. Pairs with takeAt.
 		m.changes.StoreRelease(changes + 1)
-		if m.state.ReadOnce() < quiet || !m.staysQuiet() {
-			m.wakeHead()
+		if !isQuiet(m.state.ReadOnce()) || !m.staysQuiet() {
+			m.unlockSlow()
 		}
 	})
 }
 
 func (m *Mutex) staysQuiet() bool {
-	// Orders the freeing before the look for a sleeper. Pairs with the HeavyMb in sleepUntilUnlock.
+	// Orders the freeing before the look for a sleeper. Pairs with the HeavyMb in endQuiet.
 	arch.LightMb()
-	return m.state.ReadOnce() >= quiet
+	return isQuiet(m.state.ReadOnce())
 }
 
-// wakeHead finds the lock free, and perhaps zeroed and reused, so it must do no worse than wake a
-// head early.
-func (m *Mutex) wakeHead() {
-	// Release: the freeing before the look for a sleeper. Pairs with the Swap in sleepUntilUnlock.
-	state := m.state.Add(oneUnlock)
-	if state >= quiet {
-		membarrier.Start()
+// unlockSlow finds the lock free, and perhaps zeroed and reused, so it must do no worse than wake a
+// waiter early.
+func (m *Mutex) unlockSlow() {
+	var count uint32
+	if m.state.ReadOnce()&queued == 0 {
+		count = oneUnlock
 	}
-	for ; state&sleeping != 0; state = m.state.ReadOnce() {
-		if m.state.CompareAndSwap(state, state&^sleeping) {
-			wait.WakeOne(wait.On(m, 0))
-			return
-		}
+	// Release: the freeing before the look for a sleeper. Pairs with the barrier in line.compete.
+	state := m.state.Add(count)
+	if state&asleep != 0 {
+		m.line().wakeFirst()
+	} else if isQuiet(state) {
+		membarrier.Start()
 	}
 }
 
@@ -150,4 +134,4 @@ func (m *Mutex) wakeHead() {
 func (m *Mutex) IsLocked() bool { return m.changes.ReadOnce()&1 != 0 }
 
 // IsContended reports whether anyone has queued for the lock, on IsLocked's terms.
-func (m *Mutex) IsContended() bool { return m.queue.IsLocked() }
+func (m *Mutex) IsContended() bool { return m.state.ReadOnce()&queued != 0 }

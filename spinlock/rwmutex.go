@@ -4,35 +4,40 @@ import (
 	"sync"
 
 	"github.com/kernsync/kernsync/arch"
+	"github.com/kernsync/kernsync/internal/inline"
+	"github.com/kernsync/kernsync/internal/park"
 	"github.com/kernsync/kernsync/internal/race"
-	"github.com/kernsync/kernsync/internal/wait"
 )
 
 // An RWMutex is a lock for many readers or one writer. Whoever cannot get in joins one
 // line, of readers and writers alike, so neither kind starves. It takes 24 bytes. The
 // zero value is unlocked. It must not be copied after first use.
 //
-// While readers and writers clash constantly, the loser stays away for up to about 20 µs, so
-// that one core runs at full speed.
-//
 // It orders what [sync.RWMutex] does, and is not tied to goroutines. As there, a reader
 // must not take it twice, since a writer may be waiting in between, and a read lock
 // cannot be upgraded. After an unlock that panics, the lock stays usable unless another
 // call overlapped that one.
 type RWMutex struct {
-	word arch.Uint64 // the readers, above the two writer bits
-	line Mutex       // its holder is the only one who waits on the word
+	word  arch.Uint64 // from the top: a count of turns, the readers, and the writer
+	state arch.Uint32 // its line's flags
+	queue waitQueue
 }
 
 const (
-	writerHolds = 1
-	writerWaits = 2
-	reader      = 4
-	anyWriter   = writerHolds | writerWaits
-	underflow   = 1 << 63
+	writer    = 1
+	reader    = 2
+	oneTurn   = 1 << 64 / turnsLap
+	underflow = oneTurn / 2 // of the readers
+	holders   = oneTurn - 1
+
+	// While the state has any of these, a new reader must not get in.
+	barsReaders = reserved | writerFirst | spinningWriter*spinnerMask
 )
 
-// For the race detector, writers release &rw.word and readers &rw.line.
+// For the race detector, writers release &rw.word and readers &rw.state.
+
+func (rw *RWMutex) line() line    { return line{&rw.state, &rw.queue, rw} }
+func (rw *RWMutex) turns() uint32 { return uint32(rw.word.ReadOnce() / oneTurn) }
 
 // RLock takes the lock for reading. It waits if a writer holds it or is next in line.
 // Anyone who does not hold it may call it.
@@ -40,131 +45,147 @@ func (rw *RWMutex) RLock() {
 	if race.Enabled {
 		defer race.Locking(&rw.word)()
 	}
-	// Acquire: the lock before the reads. Pairs with Unlock.
-	if rw.word.Add(reader)&anyWriter != 0 {
-		rw.rlockSlow()
-	}
+	inline.Do(func() {
+		// Acquire: the lock before the reads. Pairs with Unlock.
+		if word := rw.word.Add(reader + oneTurn); word&writer != 0 || rw.state.ReadOnce()&(queued|barsReaders) != 0 {
+			rw.rlockSlow(word, park.Contended, nil)
+		}
+	})
 }
 
-func (rw *RWMutex) rlockSlow() {
-	rw.wakeIfDrained(rw.word.Add(^uint64(reader - 1)))
-	wait.Concede(wait.On(rw, 0))
-	if wait.Backoff(rw.TryRLock) {
-		return
+// rlockSlow finds the caller counted as a reader, which it may not be.
+func (rw *RWMutex) rlockSlow(word uint64, kind park.Kind, done <-chan struct{}) bool {
+	l := rw.line()
+	if word&writer == 0 && l.admits(barsReaders) {
+		return true
 	}
-	rw.line.Lock()
-	rw.word.Add(reader) // from now on no new writer gets in
-	wait.Until(wait.On(rw, 0), func() bool {
-		// Acquire: the writer's leaving before the reads. Pairs with Unlock.
-		return rw.word.LoadAcquire()&writerHolds == 0
-	})
-	rw.line.Unlock()
+	rw.wakeIfFree(rw.word.Add(^uint64(reader - 1)))
+	if l.admits(reserved) && l.spin(spinningReader, barsReaders, rw.takeShared) {
+		return true
+	}
+	return l.wait(claim{take: rw.takeShared, share: func() { rw.word.Add(reader) }}, kind, done)
 }
 
 // TryRLock is RLock without the wait, and reports whether it took the lock. A failure
 // orders nothing.
-func (rw *RWMutex) TryRLock() bool {
-	race.Disable()
-	for word := rw.word.ReadOnce(); word&anyWriter == 0; word = rw.word.ReadOnce() {
+func (rw *RWMutex) TryRLock() (taken bool) {
+	if race.Enabled {
+		defer race.Trying(&rw.word, &taken)()
+	}
+	return rw.state.ReadOnce()&barsReaders == 0 && rw.takeShared()
+}
+
+func (rw *RWMutex) takeShared() bool {
+	for word := rw.word.ReadOnce(); word&writer == 0; word = rw.word.ReadOnce() {
 		// Acquire: the lock before the reads. Pairs with Unlock.
-		if rw.word.CompareAndSwap(word, word+reader) {
-			race.Enable()
-			race.Acquire(&rw.word)
+		if rw.word.CompareAndSwap(word, word+reader+oneTurn) {
 			return true
 		}
 	}
-	race.Enable()
 	return false
 }
 
-// RUnlock undoes one RLock. Any goroutine may call it for a reader, and it does not
-// wait. It panics if there is no reader.
+// RUnlock undoes one RLock. Any goroutine may call it for a reader. It does not wait, though it
+// may yield to a waiter that is overdue. It panics if there is no reader.
 func (rw *RWMutex) RUnlock() {
 	if race.Enabled {
-		defer race.Unlocking(&rw.line)()
+		defer race.Unlocking(&rw.state)()
 	}
-	// Release: the reads before the count. Pairs with Lock and take.
-	if word := rw.word.Add(^uint64(reader - 1)); word&(anyWriter|underflow) != 0 {
-		rw.runlockSlow(word)
-	}
+	inline.Do(func() {
+		// Release: the reads before the count. Pairs with take.
+		if word := rw.word.Add(^uint64(reader - 1)); word&(writer|underflow) != 0 || rw.hasSleeper() {
+			rw.runlockSlow(word)
+		}
+	})
 }
 
 func (rw *RWMutex) runlockSlow(word uint64) {
-	// Beside a writer the count is of readers who wait, and none of them may leave.
-	if word&(writerHolds|underflow) != 0 {
+	// Beside a writer the count is of readers who are about to back out.
+	if word&(writer|underflow) != 0 {
 		rw.word.Add(reader)
 		panic("spinlock: RUnlock of an RWMutex with no reader")
 	}
-	rw.wakeIfDrained(word)
+	rw.wakeIfFree(word)
 }
 
-// wakeIfDrained wakes a writer who was waiting for the last reader to go.
-func (rw *RWMutex) wakeIfDrained(word uint64) {
-	if word == writerWaits {
-		wait.Wake(wait.On(rw, 0))
+func (rw *RWMutex) wakeIfFree(word uint64) {
+	if word&holders == 0 && rw.hasSleeper() {
+		rw.line().wakeFirst()
 	}
+}
+
+// hasSleeper follows an update of the word.
+func (rw *RWMutex) hasSleeper() bool {
+	// Orders the update before the look for a sleeper. Pairs with the barrier in line.compete.
+	park.AfterUpdate()
+	return rw.state.ReadOnce()&asleep != 0
 }
 
 // Lock takes the lock for writing, waiting for all who hold it. Anyone who does not
 // hold it may call it.
 func (rw *RWMutex) Lock() {
 	if race.Enabled {
-		defer race.Acquire(&rw.line)
+		defer race.Acquire(&rw.state)
 		defer race.Locking(&rw.word)()
 	}
-	// Acquire: the lock before the writes. Pairs with Unlock and RUnlock.
-	if !rw.word.CompareAndSwap(0, writerHolds) {
-		rw.lockSlow()
-	}
+	inline.Do(func() {
+		if rw.state.ReadOnce()&queued != 0 || !rw.take() {
+			rw.lockSlow(park.Contended, nil)
+		}
+	})
 }
 
-func (rw *RWMutex) lockSlow() {
-	wait.Concede(wait.On(rw, 0))
-	if wait.Backoff(rw.TryLock) {
-		return
+func (rw *RWMutex) lockSlow(kind park.Kind, done <-chan struct{}) bool {
+	l := rw.line()
+	if l.admits(reserved) && (rw.take() || l.spin(spinningWriter, reserved, rw.take)) {
+		return true
 	}
-	rw.line.Lock()
-	rw.word.Add(writerWaits) // from now on nobody new gets in
-	wait.Until(wait.On(rw, 0), func() bool { return rw.take(writerWaits) })
-	rw.line.Unlock()
+	return l.wait(claim{take: rw.take, atFront: func() { l.change(0, writerFirst) }}, kind, done)
 }
 
 // TryLock is Lock without the wait, and reports whether it took the lock. A failure
 // orders nothing.
 func (rw *RWMutex) TryLock() bool {
 	race.Disable()
-	taken := rw.take(0)
+	taken := rw.state.ReadOnce()&reserved == 0 && rw.take()
 	race.Enable()
 	if taken {
 		race.Acquire(&rw.word)
-		race.Acquire(&rw.line)
+		race.Acquire(&rw.state)
 	}
 	return taken
 }
 
-func (rw *RWMutex) take(from uint64) bool {
-	// Acquire: the lock before the writes. Pairs with Unlock and RUnlock.
-	return rw.word.ReadOnce() == from && rw.word.CompareAndSwap(from, writerHolds)
+func (rw *RWMutex) take() bool {
+	for word := rw.word.ReadOnce(); word&holders == 0; word = rw.word.ReadOnce() {
+		// Acquire: the lock before the writes. Pairs with Unlock and RUnlock.
+		if rw.word.CompareAndSwap(word, word+writer+oneTurn) {
+			return true
+		}
+	}
+	return false
 }
 
-// Unlock undoes Lock. Any goroutine may call it for the writer, and it does not wait.
-// It panics if there is no writer.
+// Unlock undoes Lock. Any goroutine may call it for the writer. It does not wait, though it may
+// yield to a waiter that is overdue. It panics if there is no writer.
 func (rw *RWMutex) Unlock() {
 	if race.Enabled {
 		defer race.Unlocking(&rw.word)()
 	}
-	// Release: the writes before the lock is free. Pairs with every way of taking it.
-	if word := rw.word.Add(^uint64(writerHolds - 1)); word != 0 {
-		rw.unlockSlow(word)
-	}
+	inline.Do(func() {
+		// Release: the writes before the lock is free. Pairs with every way of taking it.
+		if word := rw.word.Add(^uint64(writer - 1)); word&writer != 0 || rw.hasSleeper() {
+			rw.unlockSlow(word)
+		}
+	})
 }
 
 func (rw *RWMutex) unlockSlow(word uint64) {
-	if word&writerHolds != 0 {
-		rw.word.Add(writerHolds)
+	if word&writer != 0 {
+		rw.word.Add(writer)
 		panic("spinlock: Unlock of an RWMutex with no writer")
 	}
-	wait.Wake(wait.On(rw, 0))
+	rw.line().wakeFirst()
 }
 
 // RLocker returns a [sync.Locker] whose Lock and Unlock are RLock and RUnlock.

@@ -3,7 +3,7 @@ package spinlock
 import (
 	"github.com/kernsync/kernsync/arch"
 	"github.com/kernsync/kernsync/internal/race"
-	"github.com/kernsync/kernsync/internal/wait"
+	"github.com/kernsync/kernsync/internal/spin"
 )
 
 // A TAS is a test-and-set lock with Anderson's exponential backoff, whose waiters
@@ -31,13 +31,19 @@ func (l *TAS) Lock() {
 }
 
 func (l *TAS) lockSlow() {
-	if !wait.Backoff(l.TryLock) {
-		wait.Sleep(wait.On(l, 0), func() bool {
-			// Acquire: the lock before the critical section. Pairs with Unlock.
-			return l.state.Swap(tasAwaited) == tasFree
-		})
+	for pause := firstBackoff; pause <= lastBackoff && spin.Free(); pause *= 2 {
+		if spin.For(pause); l.TryLock() {
+			return
+		}
 	}
+	sleepOn(l, func() bool {
+		// Acquire: the lock before the critical section. Pairs with Unlock.
+		return l.state.Swap(tasAwaited) == tasFree
+	})
 }
+
+// The first pause outlasts a cache miss.
+const firstBackoff, lastBackoff = spin.Step / 4, spin.Step
 
 // TryLock takes the lock if it is free, and reports whether it did. Anyone may call
 // it. It never waits, and a failure orders nothing.
@@ -67,5 +73,5 @@ func (l *TAS) unlockSlow() {
 	if l.state.Swap(tasFree) == tasFree {
 		panic("spinlock: unlock of unlocked TAS")
 	}
-	wait.WakeOne(wait.On(l, 0))
+	wakeOne(l)
 }

@@ -3,16 +3,17 @@ package ticket
 import (
 	"github.com/kernsync/kernsync/arch"
 	"github.com/kernsync/kernsync/internal/race"
-	"github.com/kernsync/kernsync/internal/wait"
+	"github.com/kernsync/kernsync/internal/spin"
 )
 
-// A Mutex is a lock that is granted in order of arrival. It takes 8 bytes. The
+// A Mutex is a lock that is granted in order of arrival. It takes 16 bytes. The
 // zero value is unlocked. It must not be copied after first use.
 //
 // As with [sync.Mutex], each Unlock is ordered before the next Lock or
 // successful TryLock, and the lock is not tied to a goroutine.
 type Mutex struct {
-	word arch.Uint64 // the ticket being served, above the number of contenders
+	word     arch.Uint64 // the ticket being served, above the number of contenders
+	sleepers sleepers
 }
 
 const (
@@ -36,12 +37,11 @@ func (m *Mutex) Lock() {
 }
 
 func (m *Mutex) awaitTurn(word uint64) {
-	ahead := contenders(word) - 1
-	ticket := serving(word) + ahead
+	ticket := serving(word) + contenders(word) - 1
 	// Acquire: our turn before the critical section. Pairs with Unlock.
 	called := func() bool { return serving(m.word.LoadAcquire()) == ticket }
-	if ahead > 1 || !wait.Spin(called) {
-		wait.Sleep(wait.On(m, ticket), called)
+	for next := contenders(word) == 2; !spin.ForTurn(next, called); next = true {
+		m.sleepers.sleep(ticket, called)
 	}
 }
 
@@ -64,7 +64,7 @@ func (m *Mutex) callNext(word uint64) {
 		m.word.Add(^uint64(depart) + 1)
 		panic("ticket: unlock of unlocked Mutex")
 	}
-	wait.WakeOne(wait.On(m, serving(word)))
+	m.sleepers.wake(serving(word))
 }
 
 // TryLock takes the lock if it is free, and reports whether it did. Anyone may

@@ -15,8 +15,8 @@ import (
 const unlockPanic = "ticket: unlock of unlocked Mutex"
 
 func TestSize(t *testing.T) {
-	if got := unsafe.Sizeof(Mutex{}); got != 8 {
-		t.Errorf("a Mutex takes %d bytes, documented as 8", got)
+	if got := unsafe.Sizeof(Mutex{}); got != 16 {
+		t.Errorf("a Mutex takes %d bytes, documented as 16", got)
 	}
 }
 

@@ -94,7 +94,7 @@ func (h *handle) tryClaim(frame uint32, notNow error) (err error) {
 }
 
 // pace looks at the peer's index for a while, and reports whether it has moved.
-func (h *handle) pace() bool { return h.pacer.Poll(h.capacity()/2, h.progress) }
+func (h *handle) pace() bool { return h.pacer.poll(h.capacity()/2, h.progress) }
 
 // awaitPeer waits until it is worth looking again.
 func (h *handle) awaitPeer(ctx context.Context, frame uint32) error {

@@ -6,9 +6,9 @@ import (
 	"github.com/kernsync/kernsync/arch"
 	"github.com/kernsync/kernsync/internal/membarrier"
 	"github.com/kernsync/kernsync/internal/model"
+	"github.com/kernsync/kernsync/internal/park"
 	"github.com/kernsync/kernsync/internal/race"
 	"github.com/kernsync/kernsync/internal/ring"
-	"github.com/kernsync/kernsync/internal/wait"
 	"github.com/kernsync/kernsync/kfifo/shm/internal/sleep"
 )
 
@@ -21,7 +21,7 @@ type handle struct {
 	_      ring.Pad
 	busy   arch.Uint32
 	closed arch.Uint32
-	mu     wait.Mutex   // held throughout Close, and by whatever may overlap it without being a call
+	mu     park.Mutex   // held throughout Close, and by whatever may overlap it without being a call
 	closer sleep.Parker // where Close waits for a call to end
 
 	// Fixed at opening.
@@ -34,7 +34,7 @@ type handle struct {
 	cursor
 	hasTurn  bool   // may use the cursor; always so unless shared
 	peeked   []byte // the record that is lent to the user, or nil
-	pacer    wait.Pacer
+	pacer    pacer
 	sighting sighting
 	alarm    alarm
 	place    sleep.Place // anyone may unpark it

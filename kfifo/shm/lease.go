@@ -4,7 +4,7 @@ import (
 	"time"
 
 	"github.com/kernsync/kernsync/internal/model"
-	"github.com/kernsync/kernsync/internal/wait"
+	"github.com/kernsync/kernsync/internal/park"
 	"github.com/kernsync/kernsync/kfifo/shm/internal/sleep"
 )
 
@@ -12,7 +12,7 @@ import (
 // since the two system calls of a turn cost as much as writing to a socket. Each
 // lease must be earned afresh, and that is when the other writers get in.
 type lease struct {
-	mu    wait.Mutex  // keeps the timer out of a Send and of Close
+	mu    park.Mutex  // keeps the timer out of a Send and of Close
 	timer *time.Timer // ends the lease if the burst ends first
 	left  int         // records until it ends; 0 if there is none
 

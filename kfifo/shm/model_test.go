@@ -10,8 +10,8 @@ import (
 
 	"github.com/kernsync/kernsync/arch"
 	"github.com/kernsync/kernsync/internal/model"
+	"github.com/kernsync/kernsync/internal/park"
 	"github.com/kernsync/kernsync/internal/testkit"
-	"github.com/kernsync/kernsync/internal/wait"
 	"github.com/kernsync/kernsync/kfifo/shm/internal/sleep"
 )
 
@@ -20,7 +20,7 @@ type modelQueue struct {
 	header  *header
 	data    []byte
 	files   int
-	kernel  wait.Mutex
+	kernel  park.Mutex
 	locks   map[lock]*modelLock
 	removed bool
 	lines   [2]sleep.Line

@@ -4,7 +4,7 @@ import (
 	"context"
 	"time"
 
-	"github.com/kernsync/kernsync/internal/wait"
+	"github.com/kernsync/kernsync/internal/spin"
 	"github.com/kernsync/kernsync/kfifo/shm/internal/sleep"
 )
 
@@ -43,13 +43,17 @@ func (h *handle) unlockTurn() error {
 	return err
 }
 
+// Each try is a system call. So many take about as long as a sleep and a wake-up.
+const turnTries = 4
+
 // spinForTurn tries for the turn a few times.
 func (h *handle) spinForTurn() (err error) {
-	wait.Backoff(func() bool {
-		err = h.tryTurn()
-		return h.hasTurn || err != nil
-	})
-	return err
+	for tries := 1; ; tries++ {
+		if err = h.tryTurn(); h.hasTurn || err != nil || tries == turnTries || !spin.Possible() {
+			return err
+		}
+		spin.Backoff()
+	}
 }
 
 // sleepForTurn sleeps at most once, and may or may not get the turn.

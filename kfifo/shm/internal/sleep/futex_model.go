@@ -5,13 +5,13 @@ package sleep
 import (
 	"github.com/kernsync/kernsync/arch"
 	"github.com/kernsync/kernsync/internal/model"
-	"github.com/kernsync/kernsync/internal/wait"
+	"github.com/kernsync/kernsync/internal/park"
 )
 
 // modelKernel is the checker's futex. It has no timeout, so that a lost wake-up is a
 // deadlock.
 var modelKernel struct {
-	mu       wait.Mutex
+	mu       park.Mutex
 	sleepers []*modelSleeper
 }
 

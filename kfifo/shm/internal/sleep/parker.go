@@ -4,12 +4,12 @@ import (
 	"time"
 
 	"github.com/kernsync/kernsync/internal/model"
+	"github.com/kernsync/kernsync/internal/park"
 	"github.com/kernsync/kernsync/internal/race"
-	"github.com/kernsync/kernsync/internal/wait"
 )
 
 // A hiddenMutex is one that the race detector does not see.
-type hiddenMutex struct{ mu wait.Mutex }
+type hiddenMutex struct{ mu park.Mutex }
 
 func (m *hiddenMutex) lock() {
 	race.Disable()

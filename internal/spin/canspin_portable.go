@@ -1,0 +1,5 @@
+//go:build !gc || purego
+
+package spin
+
+func schedulerAllows() bool { return Possible() }

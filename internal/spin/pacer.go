@@ -1,0 +1,49 @@
+package spin
+
+import "time"
+
+// A Pacer decides how the callers on one side of a queue spin when they find it empty or full.
+// Any number of goroutines may use it.
+//
+// Sleeping costs the queue nothing for as long as the other side can go on. So a side spins only
+// once the other has had to sleep too, which shows that the two are taking turns on one core. It
+// stops when a spin fails.
+type Pacer struct {
+	keen   hint  // 1 while spinning is thought to pay
+	gather int32 // nanoseconds between looks
+}
+
+// Init says, before first use, how many items the queue holds.
+func (p *Pacer) Init(capacity int) {
+	// No side moves an item in less, so the other does not run out of room or items meanwhile.
+	const perItem = 2 * time.Nanosecond
+	const longest = Limit / 4
+	p.gather = int32(max(time.Duration(min(capacity, int(longest/perItem)))*perItem, lookInterval))
+}
+
+// PeerSleeps tells the Pacer that a caller on the other side is about to sleep.
+func (p *Pacer) PeerSleeps() { p.keen.store(1) }
+
+// Poll follows a look that failed. It calls ready for a while, if that is worth it, and reports
+// whether it answered true. If not, the caller should sleep.
+func (p *Pacer) Poll(ready func() bool) bool {
+	if p.keen.load() == 0 || !Free() {
+		return false
+	}
+	gather := time.Duration(p.gather)
+	for rounds, left := roundsIn(gather), Limit; left > 0; left -= gather {
+		if pauses(rounds); ready() {
+			return true
+		}
+	}
+	p.keen.store(0)
+	return false
+}
+
+// Gather is for a caller whose last look found little. It stays away, so that the other side keeps
+// its cache lines and the next look finds more.
+func (p *Pacer) Gather() {
+	if p.keen.load() != 0 && Free() {
+		pauses(roundsIn(time.Duration(p.gather)))
+	}
+}

@@ -1,9 +1,0 @@
-package wait
-
-import (
-	"testing"
-
-	"github.com/kernsync/kernsync/internal/testkit"
-)
-
-func TestMain(m *testing.M) { testkit.Main(m) }

@@ -1,0 +1,248 @@
+package queue
+
+import (
+	"context"
+	"errors"
+
+	"github.com/kernsync/kernsync/arch"
+	"github.com/kernsync/kernsync/internal/errs"
+	"github.com/kernsync/kernsync/internal/membarrier"
+	"github.com/kernsync/kernsync/internal/model"
+	"github.com/kernsync/kernsync/internal/park"
+	"github.com/kernsync/kernsync/internal/race"
+	"github.com/kernsync/kernsync/internal/spin"
+)
+
+// These say why a call must wait though the queue may be neither full nor empty. No user sees them.
+var (
+	errHeldUp = errors.New("queue: a peer is halfway through the slot")
+	errBehind = errors.New("queue: others came first")
+)
+
+// A waitLine holds the calls that sleep on one side of a queue, in order of arrival.
+//
+// A sleeper does not wake to try again. Whoever makes an item or room for it carries out its call, as
+// on a channel, and wakes it with the result. So it loses no race while it waits for a P, and a
+// newcomer has only to keep off the ring while the line is occupied.
+type waitLine[T any] struct {
+	sleepers park.Queue[request[T]] // every call looks at it
+	mu       park.Mutex
+	tries    int // how many of the sleepers are Try calls
+
+	step     func(T) (T, error) // sends or receives one item, without waiting or notifying
+	blocked  error              // ErrFull for senders, ErrEmpty for receivers
+	opposite *waitLine[T]       // whom a step may unblock; nil if nobody
+	waiters  *park.Waiters[request[T]]
+	pacer    spin.Pacer
+	peers    *spin.Pacer // the other side's; nil if that never waits
+	kind     park.Kind
+}
+
+type request[T any] struct {
+	item T
+	err  error
+	try  bool // it sleeps only while it is held up
+}
+
+func (l *waitLine[T]) init(capacity int, blocked error, step func(T) (T, error), opposite *waitLine[T]) {
+	l.step, l.blocked, l.opposite = step, blocked, opposite
+	l.waiters, l.kind = park.WaitersFor[request[T]](), park.KindHere()
+	l.pacer.Init(capacity)
+	membarrier.Start()
+}
+
+// isEmpty reports whether a newcomer may use the ring.
+func (l *waitLine[T]) isEmpty() bool {
+	race.Disable()
+	empty := l.sleepers.IsEmpty()
+	race.Enable()
+	return empty
+}
+
+// isOccupied is for a caller who has just finished with a slot, or closed the queue, and must then serve.
+// It is apart so that it inlines.
+func (l *waitLine[T]) isOccupied() bool {
+	// Orders the slot's stamp before the look for sleepers. Pairs with the HeavyMb in join.
+	arch.LightMb()
+	return !l.isEmpty()
+}
+
+func (l *waitLine[T]) notify() {
+	if l != nil && l.isOccupied() {
+		l.serve()
+	}
+}
+
+// serve carries out as many of the sleepers' calls as it can, and of those opposite that this frees.
+func (l *waitLine[T]) serve() {
+	for {
+		var served park.WakeList[request[T]]
+		l.mu.LockUnseen()
+		l.serveLocked(&served)
+		l.mu.UnlockUnseen()
+		if l = l.opposite; !served.Wake() || l == nil || !l.isOccupied() {
+			return
+		}
+	}
+}
+
+// serveLocked reports whether it stopped because it was held up.
+//
+//go:norace
+func (l *waitLine[T]) serveLocked(served *park.WakeList[request[T]]) (heldUp bool) {
+	for w := l.sleepers.First(); w != nil; w = l.sleepers.First() {
+		race.Enable()
+		race.Acquire(w)
+		item, err := l.step(w.Value.item)
+		if err != l.blocked && err != errHeldUp {
+			race.Release(w)
+		}
+		race.Disable()
+		switch err {
+		case errHeldUp:
+			return true
+		case l.blocked:
+			l.refuseTries(served)
+			return false
+		}
+		w.Value.item = item
+		l.finish(w, err, served)
+	}
+	return false
+}
+
+//go:norace
+func (l *waitLine[T]) refuseTries(served *park.WakeList[request[T]]) {
+	for w := l.sleepers.Last(); l.tries > 0; {
+		ahead := l.sleepers.Before(w)
+		if w.Value.try {
+			l.finish(w, l.blocked, served)
+		}
+		w = ahead
+	}
+}
+
+//go:norace
+func (l *waitLine[T]) finish(w *park.Waiter[request[T]], err error, served *park.WakeList[request[T]]) {
+	if model.Enabled {
+		model.Write(&w.Value)
+	}
+	if w.Value.err = err; w.Value.try {
+		l.tries--
+	}
+	l.sleepers.Remove(w)
+	served.Add(w)
+}
+
+// try is the slow path of a Try call.
+func (l *waitLine[T]) try(item T) (T, error) {
+	result, err := l.attempt(item)
+	if err == errHeldUp {
+		result, err = l.outwaitPeer(item)
+	}
+	if err == errHeldUp || err == errBehind {
+		return l.sleep(nil, request[T]{item: item, try: true}, true)
+	}
+	return result, err
+}
+
+// call is the slow path of a call that waits for one item, or for room for one.
+func (l *waitLine[T]) call(ctx context.Context, item T) (T, error) {
+	result, err := l.attempt(item)
+	if err == errHeldUp || err == l.blocked {
+		l.pacer.Poll(func() bool {
+			result, err = l.attempt(item)
+			return err != errHeldUp && err != l.blocked
+		})
+	}
+	if err == errHeldUp {
+		result, err = l.outwaitPeer(item)
+	}
+	if err == nil || err == ErrClosed {
+		return result, err
+	}
+	if done := ctx.Done(); err != l.blocked || !park.IsDone(done) {
+		result, err = l.sleep(done, request[T]{item: item}, err == errHeldUp)
+	}
+	if err == l.blocked {
+		err = errs.OfDone(ctx)
+	}
+	return result, err
+}
+
+func (l *waitLine[T]) attempt(item T) (result T, err error) {
+	if l.step == nil {
+		panic(notMade)
+	}
+	if !l.isEmpty() {
+		return result, errBehind
+	}
+	if result, err = l.step(item); err == nil {
+		l.opposite.notify()
+	}
+	return result, err
+}
+
+// outwaitPeer spins for as long as a peer that is running can take over a slot.
+func (l *waitLine[T]) outwaitPeer(item T) (result T, err error) {
+	spin.Until(spin.Step, func() bool {
+		result, err = l.attempt(item)
+		return err != errHeldUp
+	})
+	return result, err
+}
+
+// sleep returns the blocked error if done is closed before the call has been carried out.
+//
+//go:norace
+func (l *waitLine[T]) sleep(done <-chan struct{}, r request[T], heldUp bool) (item T, err error) {
+	w := l.waiters.Get(l.kind)
+	if model.Enabled {
+		model.Write(&w.Value)
+	}
+	w.Value = r
+	if l.peers != nil {
+		l.peers.PeerSleeps()
+	}
+	if l.blocked == ErrFull || heldUp {
+		race.Release(w) // as if we had used the slot ourselves; a wait for an item orders nothing
+	}
+	l.join(w)
+	if err = l.blocked; l.sleepers.Await(&l.mu, w, done) {
+		race.Acquire(w)
+		item, err = w.Value.item, w.Value.err
+	}
+	if model.Enabled {
+		model.Write(&w.Value)
+	}
+	w.Value = request[T]{}
+	l.waiters.Put(w)
+	return item, err
+}
+
+//go:norace
+func (l *waitLine[T]) join(w *park.Waiter[request[T]]) {
+	var served park.WakeList[request[T]]
+	l.mu.LockUnseen()
+	first := l.sleepers.IsEmpty()
+	l.sleepers.Push(w)
+	if w.Value.try {
+		l.tries++
+	}
+	if first {
+		// Orders the announcement before the next look at the ring. Pairs with the barrier in advance:
+		// a peer that claims a slot after that look sees that the line is occupied.
+		arch.SmpMb()
+	}
+	heldUp := (first || w.Value.try) && l.serveLocked(&served)
+	if heldUp && first {
+		// Orders the announcement before the look at a stamp, for a peer that had claimed its slot already.
+		// Pairs with isOccupied.
+		arch.HeavyMb()
+		l.serveLocked(&served)
+	}
+	l.mu.UnlockUnseen()
+	if served.Wake() {
+		l.opposite.notify()
+	}
+}

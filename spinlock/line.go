@@ -1,0 +1,245 @@
+package spinlock
+
+import (
+	"time"
+
+	"github.com/kernsync/kernsync/arch"
+	"github.com/kernsync/kernsync/internal/model"
+	"github.com/kernsync/kernsync/internal/park"
+)
+
+// A line is the wait queue of a Mutex or an RWMutex, seen together with the rest of the lock.
+//
+// Waiters sleep in order of arrival. Only the first competes for the lock: each release wakes it, and
+// it spins and goes back to sleep until it wins. Then the next is first.
+//
+// Newcomers compete too, which keeps the lock busy while a sleeper wakes. But once the first waiter is
+// overdue the lock is reserved for it: newcomers join the line, and whoever wakes it also yields it
+// the P. Newcomers watch the clock for it, since it may be waiting for a P itself.
+type line struct {
+	state *arch.Uint32
+	queue *waitQueue
+	turnCounter
+}
+
+type turnCounter interface {
+	turns() uint32 // how often the lock has been taken, modulo turnsLap
+}
+
+// The bits of a line's state.
+const (
+	queued      = 1 << iota // the queue is not empty
+	asleep                  // the first waiter is parked, and whoever clears this must wake it
+	reserved                // only the first waiter may take the lock
+	writerFirst             // the first waiter is a writer, and new readers must let it in
+
+	spinningWriter = 1 << 4 // a count of three bits
+	spinningReader = 1 << 7 // another
+	lockOwnBits    = 1 << 10
+)
+
+const (
+	patience      = time.Millisecond // sync.Mutex's, too
+	turnsPatience = 1 << 18          // for where the clock stands still; more than fit in a millisecond
+	turnsPerCheck = 64               // reading the clock takes as long as several turns
+	turnsLap      = 1 << 24
+)
+
+type (
+	waitQueue = park.Queue[request]
+	waiter    = park.Waiter[request]
+)
+
+type request struct {
+	since    time.Duration // on the clock
+	turn     uint32
+	shared   bool
+	admitted bool // the reader ahead has taken the lock for this one too
+}
+
+var waiters park.Waiters[request]
+
+// A claim is one way to take a lock.
+type claim struct {
+	take    func() bool // if it is free, whoever waits
+	atFront func()      // if not nil, is called on becoming the first waiter
+	share   func()      // takes it once more, for another reader; nil if the claim is exclusive
+}
+
+func (c claim) isShared() bool { return c.share != nil }
+
+func (l line) guard() *park.Mutex { return park.Guard(l.queue) }
+
+// wait joins the line and takes the lock in its turn. It reports false if done is closed first.
+//
+//go:norace
+func (l line) wait(c claim, kind park.Kind, done <-chan struct{}) (taken bool) {
+	w := waiters.Get(kind)
+	w.Value = request{since: clock(), turn: l.turns(), shared: c.isShared()}
+	switch first := l.join(w); {
+	case !first && !w.Park(done):
+		taken = l.giveUp(w, c)
+	case w.Value.admitted:
+		taken = true
+	default:
+		taken = l.compete(w, c, !first, done)
+		l.leave(w, c, taken)
+	}
+	waiters.Put(w)
+	return taken
+}
+
+func (l line) join(w *waiter) (first bool) {
+	l.guard().LockUnseen()
+	if first = l.queue.IsEmpty(); first {
+		l.change(0, queued)
+	}
+	l.queue.Push(w)
+	l.guard().UnlockUnseen()
+	return first
+}
+
+// compete is the first waiter's loop. One that has only just joined has had its spin.
+func (l line) compete(w *waiter, c claim, woken bool, done <-chan struct{}) bool {
+	if c.atFront != nil {
+		c.atFront()
+	}
+	for ; ; woken = true {
+		if woken {
+			if c.take() || l.spinAtFront(c.take) {
+				return true
+			}
+			l.reserveIfOverdue()
+		}
+		// Release: who is first before the flag. Pairs with claimSleeper.
+		l.state.Add(asleep)
+		// Orders the flag before the last try. Pairs with the barrier in each way of releasing.
+		park.AfterUpdate()
+		if taken := c.take(); taken || !w.Park(done) {
+			l.stayAwake(w)
+			return taken
+		}
+	}
+}
+
+// stayAwake takes back the first waiter's request for a wake-up, or else the wake-up.
+func (l line) stayAwake(w *waiter) {
+	if !l.claimSleeper() {
+		w.Park(nil)
+	}
+}
+
+func (l line) claimSleeper() bool {
+	for state := l.state.ReadOnce(); state&asleep != 0; state = l.state.ReadOnce() {
+		// Acquire: the flag before the look at who is first. Pairs with compete and change.
+		if l.state.CompareAndSwap(state, state&^asleep) {
+			return true
+		}
+	}
+	return false
+}
+
+// wakeFirst follows a release. The lock may since have been zeroed and reused, but not once the flag is
+// ours: the first waiter stays until we have woken it.
+func (l line) wakeFirst() {
+	if l.claimSleeper() {
+		handOver := l.state.ReadOnce()&reserved != 0
+		l.queue.First().Unpark()
+		if handOver {
+			park.Yield()
+		}
+	}
+}
+
+// leave removes the first waiter, which holds the lock if taken, and makes the next one first.
+//
+//go:norace
+func (l line) leave(w *waiter, c claim, taken bool) {
+	var woken park.WakeList[request]
+	l.guard().LockUnseen()
+	l.queue.Remove(w)
+	next := l.queue.First()
+	for ; taken && c.isShared() && next != nil && next.Value.shared; next = l.queue.First() {
+		c.share()
+		next.Value.admitted = true
+		l.queue.Remove(next)
+		woken.Add(next)
+	}
+	var flags uint32
+	switch {
+	case next == nil:
+	case !taken:
+		flags = queued
+		woken.Add(next) // the lock may be free
+	case c.isShared():
+		flags = queued | asleep | writerFirst
+	default:
+		flags = queued | asleep
+	}
+	if next != nil && l.isOverdue(next) {
+		flags |= reserved
+	}
+	l.change(queued|reserved|writerFirst, flags)
+	l.guard().UnlockUnseen()
+	woken.Wake()
+}
+
+// giveUp is for a waiter that was not first when it last looked. It reports whether it holds the lock
+// all the same.
+//
+//go:norace
+func (l line) giveUp(w *waiter, c claim) (taken bool) {
+	l.guard().LockUnseen()
+	first, admitted := l.queue.First() == w, w.Value.admitted
+	if !first && !admitted {
+		l.queue.Remove(w)
+	}
+	l.guard().UnlockUnseen()
+	if admitted {
+		return w.Park(nil)
+	}
+	if first {
+		l.stayAwake(w)
+		l.leave(w, c, false)
+	}
+	return false
+}
+
+// admits reports whether a newcomer may compete, which any of the given flags forbids.
+func (l line) admits(forbidding uint32) bool {
+	if l.state.ReadOnce()&(queued|reserved) == queued && (l.turns()%turnsPerCheck == 0 || model.Running()) {
+		l.reserveIfOverdue()
+	}
+	return l.state.ReadOnce()&forbidding == 0
+}
+
+func (l line) reserveIfOverdue() {
+	l.guard().LockUnseen()
+	if first := l.queue.First(); first != nil && l.isOverdue(first) {
+		l.change(0, reserved)
+	}
+	l.guard().UnlockUnseen()
+}
+
+//go:norace
+func (l line) isOverdue(w *waiter) bool {
+	overtaken := (l.turns() - w.Value.turn) % turnsLap
+	if model.Running() {
+		return overtaken > 0
+	}
+	return overtaken > turnsPatience || clock()-w.Value.since > patience
+}
+
+func (l line) change(clear, set uint32) {
+	for {
+		state := l.state.ReadOnce()
+		// Release: who is first before the flags. Pairs with claimSleeper.
+		if l.state.CompareAndSwap(state, state&^clear|set) {
+			return
+		}
+	}
+}
+
+var epoch = time.Now() // time.Since reads one clock, where time.Now reads two
+
+func clock() time.Duration { return time.Since(epoch) }
