@@ -20,7 +20,7 @@ func chanRows() []row {
 			work:  "an int by Send and Recv, at capacity 1,024",
 			ours:  []contender{chanPairs(1)},
 			peers: []contender{channelPairs(1)},
-			goals: []goal{floor.atLeast(3, rate, channel), noAllocation, aim.atLeast(10, rate, channel)},
+			goals: []goal{floor.atLeast(4, rate, channel), noAllocation, aim.atLeast(10, rate, channel)},
 		},
 		{
 			name:  "kfifo/chan-batch",
@@ -90,14 +90,7 @@ func runPairs(t *trial, pairs ...pair) (err error) {
 	return err
 }
 
-// newChan cannot fail at the sizes that rows use.
-func newChan(size int) *kfifo.Chan[int] {
-	c, err := kfifo.NewChan[int](size)
-	if err != nil {
-		panic(err)
-	}
-	return c
-}
+func newChan(size int) *kfifo.Chan[int] { return must(kfifo.NewChan[int](size)) }
 
 //go:noinline
 func chanConsumer(t *trial, c *kfifo.Chan[int]) consumer {
@@ -281,26 +274,16 @@ func channelTrickle(t *trial) error {
 	return runTrickle(t, func(item int) { ch <- item }, func() { close(ch) }, channelConsumer(ch))
 }
 
-const cpuPerOp metric = "CPU ns/op" // of the whole process
-
-// runTrickle can share its loop, since a call is nothing beside a sleep. It records
-// no CPU time on a system that does not tell.
+// runTrickle can share its loop, since a call is nothing beside a sleep.
 func runTrickle(t *trial, send func(int), finish func(), consume consumer) error {
-	var perItem float64
 	produce := func() (sent int) {
 		defer finish()
-		before := cpuTime()
 		for t.wants(sent) {
 			sent++
 			send(sent)
 			time.Sleep(time.Millisecond)
 		}
-		perItem = float64(cpuTime()-before) / float64(sent)
 		return sent
 	}
-	err := runPairs(t, pair{produce, consume})
-	if cpuTime() > 0 {
-		t.record(cpuPerOp, perItem)
-	}
-	return err
+	return runPairs(t, pair{produce, consume})
 }

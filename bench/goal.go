@@ -32,6 +32,8 @@ type goal struct {
 	bound      float64
 	metric     metric
 	references []string // contenders of the row, roundTrip or bestC
+
+	waivedIfFaster bool // than the first reference
 }
 
 // noAllocation is not quite zero, as it counts the whole process: the runtime
@@ -44,11 +46,17 @@ const bestC = "the best C library"
 var nearBestC = aim.atMost(1.1, timePerOp, bestC)
 
 func (l level) atLeast(bound float64, m metric, references ...string) goal {
-	return goal{l, atLeast, bound, m, references}
+	return goal{level: l, relation: atLeast, bound: bound, metric: m, references: references}
 }
 
 func (l level) atMost(bound float64, m metric, references ...string) goal {
-	return goal{l, atMost, bound, m, references}
+	return goal{level: l, relation: atMost, bound: bound, metric: m, references: references}
+}
+
+// unlessFaster returns a goal that a higher rate than the reference's also meets.
+func (g goal) unlessFaster() goal {
+	g.waivedIfFaster = true
+	return g
 }
 
 func (g goal) allows(value float64) bool {
@@ -64,6 +72,9 @@ func (g goal) String() string {
 	case 0:
 		return text
 	case 1:
+		if g.waivedIfFaster {
+			return text + "× " + g.references[0] + ", unless faster"
+		}
 		return text + "× " + g.references[0]
 	default:
 		return text + "× the larger of " + strings.Join(g.references, " and ")

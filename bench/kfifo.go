@@ -25,7 +25,8 @@ func kfifoRows() []row {
 				floor.atLeast(3, rate, xsyncSPSC),
 				floor.atLeast(2.5, rate, channel),
 				noAllocation,
-				aim.atLeast(1, rate, boostSPSC),
+				floor.atLeast(0.9, rate, boostSPSC),
+				aim.atLeast(1.5, rate, boostSPSC),
 			},
 		},
 		{

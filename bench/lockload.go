@@ -38,7 +38,7 @@ func runTimedLockers(t *trial, goroutines int, mu sync.Locker, loop func(guarded
 	err := runLockers(t, goroutines, holderOf(mu), func(guarded *int) int {
 		return loop(guarded, logs[claimed.Add(1)-1])
 	})
-	t.record(rareWait, float64(tailOf(logs)))
+	t.record(rareWait, float64(exceededByOneIn(1000, logs)))
 	return err
 }
 

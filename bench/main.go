@@ -143,13 +143,20 @@ func benchmark(w io.Writer, opts options) (status int, err error) {
 	}
 
 	printHeader(w, opts.schedule)
+	if opts.rows[0].isCell() { // the grid comes first
+		printCellHeading(w)
+	}
 	var results []result
 	for _, r := range opts.rows {
 		res, err := opts.schedule.measureRow(r)
 		if err != nil {
 			return exitFailed, err
 		}
-		printResult(w, res)
+		if r.isCell() {
+			printCell(w, res)
+		} else {
+			printResult(w, res)
+		}
 		results = append(results, res)
 	}
 	printSummary(w, results)

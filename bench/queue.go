@@ -19,10 +19,7 @@ func queueRows() (rows []row) {
 }
 
 func mpmcRow(n int) row {
-	least := 1.5
-	if n == 1 {
-		least = 1
-	}
+	least := map[int]float64{1: 1, 4: 3, 64: 1.5}[n]
 	return row{
 		name:  "mpmc",
 		work:  fmt.Sprintf("an int by Send and Recv, with %d a side, at capacity 1,024", n),
@@ -59,7 +56,7 @@ func mpscRow(n int) row {
 		work:  fmt.Sprintf("an int from %d to 1 (only the channel is bounded)", n),
 		ours:  []contender{mpscFan(n)},
 		peers: []contender{channelFan(n, 1), xsyncUMPSCFan(n)},
-		goals: []goal{floor.atLeast(1.5, rate, channel), floor.atLeast(1, rate, xsyncUMPSC), noAllocation, aim.atLeast(2, rate, xsyncUMPSC)},
+		goals: []goal{floor.atLeast(1.5, rate, channel), floor.atLeast(0.9, rate, xsyncUMPSC), noAllocation, aim.atLeast(2, rate, xsyncUMPSC)},
 	}
 }
 

@@ -70,7 +70,8 @@ func extraMetrics(res result) []metric {
 		maps.Copy(recorded, rounds[0])
 	}
 	return slices.DeleteFunc(slices.Sorted(maps.Keys(recorded)), func(m metric) bool {
-		return m == timePerOp || m == rate || m == allocsPerOp || m == operations
+		return m == timePerOp || m == rate || m == allocsPerOp || m == operations ||
+			m == cpuPerOp && !slices.ContainsFunc(res.row.goals, func(g goal) bool { return g.metric == m })
 	})
 }
 
@@ -87,6 +88,7 @@ func printSummary(w io.Writer, results []result) {
 			}
 		}
 	}
+	printStandings(w, results)
 	fmt.Fprintf(w, "\n%d of %d floors met, %d of %d aims; %s\n",
 		reached[floor], total[floor], reached[aim], total[aim], describeRoundTrip(results...))
 

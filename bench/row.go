@@ -9,6 +9,7 @@ import (
 // allRows lists every row; each library package has its own file of them.
 func allRows() []row {
 	return slices.Concat(
+		gridRows(),
 		limitRows(),
 		kfifoRows(),
 		chanRows(),
@@ -35,6 +36,7 @@ type row struct {
 	peers []contender
 	goals []goal // each applies to every one of ours
 
+	family family      // if it is a cell of the grid
 	cPeers []contender // having any adds the aim nearBestC
 }
 
@@ -85,6 +87,8 @@ const (
 	rate        metric = "Mop/s"
 	allocsPerOp metric = "allocs/op"
 	operations  metric = "ops"
+
+	cpuPerOp metric = "CPU ns/op" // of the whole process; absent on a system that does not tell
 )
 
 // A sample is the outcome of one trial.

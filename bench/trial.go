@@ -56,17 +56,22 @@ func (t *trial) run(workers ...worker) []int {
 	ready.Wait()
 
 	allocsBefore := allocations()
+	cpuBefore := cpuTime()
 	began = time.Now()
 	close(start)
 	time.Sleep(t.length)
 	t.timeUp.Store(true)
 	finished.Wait()
 	elapsed := time.Since(began)
+	cpu := cpuTime() - cpuBefore
 	allocs := allocations() - allocsBefore
 
 	total := sum(ops)
 	t.recordSpeed(total, elapsed)
 	t.record(allocsPerOp, float64(allocs)/float64(total))
+	if cpuBefore > 0 {
+		t.record(cpuPerOp, float64(cpu)/float64(total))
+	}
 	return ops
 }
 

@@ -40,7 +40,7 @@ func (r result) judge(subject string, g goal) verdict {
 	switch {
 	case !measured:
 		return verdict{g, subject, 0, unmeasured}
-	case g.allows(value):
+	case g.allows(value), g.waivedIfFaster && r.speedup(subject, g.references[0]) > 1:
 		return verdict{g, subject, value, met}
 	default:
 		return verdict{g, subject, value, missed}

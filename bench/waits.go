@@ -12,10 +12,11 @@ const rareWait metric = "p99.9 wait ns"
 // that it keeps step with nothing in a lock or the scheduler.
 const turnsPerTiming = 61
 
-// A waitLog is one goroutine's histogram of sampled waits.
+// A waitLog is one goroutine's histogram of waits.
 type waitLog struct {
 	untilTiming int
 	began       time.Duration
+	longest     time.Duration
 	counts      [64 * bucketsPerOctave]uint32
 }
 
@@ -60,6 +61,7 @@ func (l *waitLog) stop() {
 }
 
 func (l *waitLog) add(wait time.Duration) {
+	l.longest = max(l.longest, wait)
 	shift := max(bits.Len64(uint64(wait))-octaveBits-1, 0)
 	l.counts[shift*bucketsPerOctave+int(wait>>shift)]++
 }
@@ -70,15 +72,22 @@ func longestIn(bucket int) time.Duration {
 	return time.Duration(bucket-shift*bucketsPerOctave+1)<<shift - 1
 }
 
-// tailOf returns the 99.9th percentile of the logs taken together.
-func tailOf(logs []*waitLog) time.Duration {
+func longestOf(logs []*waitLog) (longest time.Duration) {
+	for _, l := range logs {
+		longest = max(longest, l.longest)
+	}
+	return longest
+}
+
+// exceededByOneIn returns a percentile of the logs taken together: for n = 100, the 99th.
+func exceededByOneIn(n int, logs []*waitLog) time.Duration {
 	counts := make([]int, len(waitLog{}.counts))
 	for _, l := range logs {
 		for bucket, n := range l.counts {
 			counts[bucket] += int(n)
 		}
 	}
-	longer := sum(counts) / 1000
+	longer := sum(counts) / n
 	for bucket := len(counts) - 1; bucket > 0; bucket-- {
 		if longer -= counts[bucket]; longer < 0 {
 			return longestIn(bucket)

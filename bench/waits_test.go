@@ -14,7 +14,7 @@ func TestTailLeavesOutOneWaitInAThousand(t *testing.T) {
 		logs[1].add(want)
 		logs[0].add(time.Hour)
 		logs[1].add(time.Hour)
-		if got := tailOf(logs); got < want || got > want+want/bucketsPerOctave {
+		if got := exceededByOneIn(1000, logs); got < want || got > want+want/bucketsPerOctave {
 			t.Errorf("the tail is %v, want %v or a bucket more", got, want)
 		}
 	}
