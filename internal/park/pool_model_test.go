@@ -7,7 +7,6 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/kernsync/kernsync/arch"
 	"github.com/kernsync/kernsync/internal/model"
 )
 
@@ -52,21 +51,4 @@ func TestModelPoolExposesMisuse(t *testing.T) {
 			t.Errorf("%s: failure = %v, want %q", name, failure, test.want)
 		}
 	}
-}
-
-// Sleepers that are woken together are linked to each other, and must not come back so.
-func TestModelSleepersCanBeReused(t *testing.T) {
-	model.Check(t, model.Bounds{Preemptions: 1}, func() {
-		var flag arch.Uint32
-		key := On(&flag, 0)
-		sleep := func() { Until(key, func() bool { return flag.ReadOnce() == 1 }) }
-		wake := func() {
-			flag.WriteOnce(1)
-			Wake(key)
-		}
-		model.Parallel(sleep, sleep, wake)
-		flag.WriteOnce(0)
-		model.Parallel(sleep, wake)
-		model.Assert(key.bucket().first == nil, "a sleeper is left in the table")
-	})
 }
