@@ -38,6 +38,9 @@ func (n *Node) await(soon bool) {
 	// Acquire: our turn before the critical section. Pairs with grant.
 	isGranted := func() bool { return n.state.LoadAcquire() == granted }
 	for !spin.ForTurn(soon, isGranted) {
+		if model.Enabled {
+			model.Write(&n.parker)
+		}
 		n.parker.Prepare(park.Contended)
 		// Release: the parker before the announcement. Pairs with grant.
 		if n.state.CompareAndSwap(spinning, sleeping) {
@@ -49,6 +52,9 @@ func (n *Node) await(soon bool) {
 func (n *Node) grant() {
 	// Release: the critical section before the next turn. Pairs with await.
 	if n.state.Swap(granted) == sleeping {
+		if model.Enabled {
+			model.Read(&n.parker)
+		}
 		n.parker.Unpark()
 	}
 }
