@@ -39,9 +39,13 @@ func NewChan[T any](size int) (*Chan[T], error) {
 // error, and v is then never received. Only the sender may call it.
 func (c *Chan[T]) Send(ctx context.Context, v T) (err error) {
 	inline.Do(func() {
-		if s := &c.s; s.fifo.seemsFull() || s.isClosed() {
+		s := &c.s
+		if s.fifo.seemsFull() || s.isClosed() {
 			err = c.sendSlow(ctx, v)
-		} else if s.fifo.put(v); !s.isCommitted() && !s.commit(1) {
+			return
+		}
+		s.fifo.put(v)
+		if !(s.items.Unattended() && s.isCommitted()) && !s.commit(1) {
 			err = ErrClosed
 		}
 	})
@@ -63,7 +67,7 @@ func (c *Chan[T]) TrySend(v T) error {
 		return ErrClosed
 	case !s.fifo.Put(v):
 		return ErrFull
-	case !s.isCommitted() && !s.commit(1):
+	case !(s.items.Unattended() && s.isCommitted()) && !s.commit(1):
 		return ErrClosed
 	}
 	return nil
@@ -95,7 +99,8 @@ func (c *Chan[T]) SendBatch(ctx context.Context, items []T) (sent int, err error
 func (c *Chan[T]) Recv(ctx context.Context) (v T, err error) {
 	inline.Do(func() {
 		if c.s.fifo.seemsEmpty() {
-			if err = c.awaitItems(ctx); err != nil {
+			c.s.awaitItems(ctx)
+			if err = c.whyNoItem(ctx); err != nil {
 				return
 			}
 		}
@@ -127,7 +132,8 @@ func (c *Chan[T]) RecvBatch(ctx context.Context, dst []T) (int, error) {
 		return 0, nil
 	}
 	if c.s.fifo.seemsEmpty() {
-		if err := c.awaitItems(ctx); err != nil {
+		c.s.awaitItems(ctx)
+		if err := c.whyNoItem(ctx); err != nil {
 			return 0, err
 		}
 	}
@@ -136,9 +142,8 @@ func (c *Chan[T]) RecvBatch(ctx context.Context, dst []T) (int, error) {
 	return n, nil
 }
 
-// awaitItems returns nil once the receiver can take an item.
-func (c *Chan[T]) awaitItems(ctx context.Context) error {
-	c.s.awaitItems(ctx)
+// whyNoItem follows a wait, and returns nil if the receiver can take an item.
+func (c *Chan[T]) whyNoItem(ctx context.Context) error {
 	if err := c.s.pollItems(); err != ErrEmpty {
 		return err
 	}

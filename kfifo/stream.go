@@ -57,10 +57,8 @@ func (s *stream[T]) isClosed() bool {
 	return s.closed.LoadAcquire() != 0
 }
 
-// isCommitted reports whether commit would have nothing to do. It inlines, as commit does not.
-func (s *stream[T]) isCommitted() bool {
-	return s.items.Unattended() && !s.fifo.prefetchIsDue() && !s.isClosed()
-}
+// isCommitted reports whether commit would have nothing to do but notify. It inlines, as commit does not.
+func (s *stream[T]) isCommitted() bool { return !s.fifo.prefetchIsDue() && !s.isClosed() }
 
 // commit follows the publishing of n elements. It reports whether they count as
 // sent, and takes them back if not.

@@ -31,7 +31,9 @@ func (l *Lock) Acquire(n *Node) {
 		if prev == n {
 			panic("mcs: Node is already in use")
 		}
-		n.awaitTurn(&prev.next, prev.isHolder())
+		next := prev.isHolder()
+		n.follow(&prev.next)
+		n.await(next)
 	}
 }
 

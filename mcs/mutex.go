@@ -37,11 +37,13 @@ func (m *Mutex) Lock() {
 
 func (m *Mutex) lockSlow() {
 	n := nodes.Get()
-	if prev := m.tail.Swap(n); prev == nil {
-		n.awaitTurn(&m.first, true)
+	prev := m.tail.Swap(n)
+	if prev == nil {
+		n.follow(&m.first)
 	} else {
-		n.awaitTurn(&prev.next, false)
+		n.follow(&prev.next)
 	}
+	n.await(prev == nil)
 	// The lock is ours. Make our successor the first waiter, and return the node.
 	if n.next.isSet() || !m.tail.CompareAndSwap(n, nil) {
 		m.first.node.WriteOnce(n.next.take())

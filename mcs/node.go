@@ -2,6 +2,7 @@ package mcs
 
 import (
 	"github.com/kernsync/kernsync/arch"
+	"github.com/kernsync/kernsync/internal/inline"
 	"github.com/kernsync/kernsync/internal/model"
 	"github.com/kernsync/kernsync/internal/park"
 	"github.com/kernsync/kernsync/internal/spin"
@@ -27,26 +28,33 @@ const (
 
 func (n *Node) isHolder() bool { return n.state.ReadOnce() == granted }
 
-// awaitTurn links n to its predecessor, and waits for that to call grant.
-func (n *Node) awaitTurn(prev *link, next bool) {
+// follow links n to its predecessor. The caller must then await its turn.
+func (n *Node) follow(prev *link) {
 	n.state.WriteOnce(spinning)
 	prev.set(n)
-	n.await(next)
 }
 
+// await returns once the predecessor has called grant. It spins first if that should be soon.
 func (n *Node) await(soon bool) {
-	// Acquire: our turn before the critical section. Pairs with grant.
-	isGranted := func() bool { return n.state.LoadAcquire() == granted }
-	for !spin.ForTurn(soon, isGranted) {
-		if model.Enabled {
-			model.Write(&n.parker)
-		}
-		n.parker.Prepare(park.Contended)
-		// Release: the parker before the announcement. Pairs with grant.
-		if n.state.CompareAndSwap(spinning, sleeping) {
+	inline.Do(func() {
+		if !spin.ForTurn(soon, n.isGranted) && n.announceSleep() {
 			n.parker.Park(nil)
 		}
+	})
+}
+
+func (n *Node) isGranted() bool {
+	// Acquire: our turn before the critical section. Pairs with grant.
+	return n.state.LoadAcquire() == granted
+}
+
+func (n *Node) announceSleep() bool {
+	if model.Enabled {
+		model.Write(&n.parker)
 	}
+	n.parker.Prepare(park.Contended)
+	// Release: the parker before the announcement. Pairs with grant.
+	return n.state.CompareAndSwap(spinning, sleeping) || !n.isGranted()
 }
 
 func (n *Node) grant() {

@@ -37,8 +37,8 @@ func TestReleaseSleepsUntilSuccessorLinks(t *testing.T) {
 	releases := []testkit.Task{testkit.Go(func() { l.Release(&first) }), testkit.Go(m.Unlock)}
 	testkit.AwaitParked(t, 2)
 	testkit.Run(t,
-		func() { behindLock.awaitTurn(&first.next, true) },
-		func() { behindMutex.awaitTurn(&m.first, true) })
+		func() { behindLock.follow(&first.next); behindLock.await(true) },
+		func() { behindMutex.follow(&m.first); behindMutex.await(true) })
 	testkit.Wait(t, releases...)
 	if first.next.node.ReadOnce() != nil || m.first.node.ReadOnce() != nil {
 		t.Error("a link still leads to its successor")

@@ -2,7 +2,6 @@ package queue
 
 import (
 	"context"
-	"errors"
 
 	"github.com/kernsync/kernsync/arch"
 	"github.com/kernsync/kernsync/internal/errs"
@@ -14,10 +13,19 @@ import (
 )
 
 // These say why a call must wait though the queue may be neither full nor empty. No user sees them.
+// Having types of their own, they are told from other errors without a call.
 var (
-	errHeldUp = errors.New("queue: a peer is halfway through the slot")
-	errBehind = errors.New("queue: others came first")
+	errHeldUp error = heldUpError{}
+	errBehind error = behindError{}
 )
+
+type (
+	heldUpError struct{}
+	behindError struct{}
+)
+
+func (heldUpError) Error() string { return "queue: a peer is halfway through the slot" }
+func (behindError) Error() string { return "queue: others came first" }
 
 // A waitLine holds the calls that sleep on one side of a queue, in order of arrival.
 //
@@ -94,7 +102,7 @@ func (l *waitLine[T]) serveLocked(served *park.WakeList[request[T]]) (heldUp boo
 		race.Enable()
 		race.Acquire(w)
 		item, err := l.step(w.Value.item)
-		if err != l.blocked && err != errHeldUp {
+		if race.Enabled && err != l.blocked && err != errHeldUp {
 			race.Release(w)
 		}
 		race.Disable()
@@ -140,32 +148,43 @@ func (l *waitLine[T]) try(item T) (T, error) {
 	if err == errHeldUp {
 		result, err = l.outwaitPeer(item)
 	}
-	if err == errHeldUp || err == errBehind {
-		return l.sleep(nil, request[T]{item: item, try: true}, true)
+	if err != errHeldUp && err != errBehind {
+		return result, err
 	}
-	return result, err
+	w := l.enter(request[T]{item: item, try: true}, true)
+	w.Park(nil)
+	return l.collect(w)
 }
 
 // call is the slow path of a call that waits for one item, or for room for one.
 func (l *waitLine[T]) call(ctx context.Context, item T) (T, error) {
+	result, err := l.poll(item)
+	if err == nil || err == ErrClosed {
+		return result, err
+	}
+	done := ctx.Done()
+	if done != nil && err == l.blocked && park.IsDone(done) {
+		return result, errs.OfDone(ctx)
+	}
+	w := l.enter(request[T]{item: item}, err == errHeldUp)
+	if !w.Park(done) && l.sleepers.Withdraw(&l.mu, w) {
+		l.recycle(w)
+		return result, errs.OfDone(ctx)
+	}
+	return l.collect(w)
+}
+
+// poll repeats attempt for as long as spinning is worth it.
+func (l *waitLine[T]) poll(item T) (T, error) {
 	result, err := l.attempt(item)
-	if err == errHeldUp || err == l.blocked {
+	if l.pacer.IsKeen() && (err == errHeldUp || err == l.blocked) {
 		l.pacer.Poll(func() bool {
 			result, err = l.attempt(item)
 			return err != errHeldUp && err != l.blocked
 		})
 	}
 	if err == errHeldUp {
-		result, err = l.outwaitPeer(item)
-	}
-	if err == nil || err == ErrClosed {
-		return result, err
-	}
-	if done := ctx.Done(); err != l.blocked || !park.IsDone(done) {
-		result, err = l.sleep(done, request[T]{item: item}, err == errHeldUp)
-	}
-	if err == l.blocked {
-		err = errs.OfDone(ctx)
+		return l.outwaitPeer(item)
 	}
 	return result, err
 }
@@ -192,10 +211,10 @@ func (l *waitLine[T]) outwaitPeer(item T) (result T, err error) {
 	return result, err
 }
 
-// sleep returns the blocked error if done is closed before the call has been carried out.
+// enter puts a request in the line. The caller must then park.
 //
 //go:norace
-func (l *waitLine[T]) sleep(done <-chan struct{}, r request[T], heldUp bool) (item T, err error) {
+func (l *waitLine[T]) enter(r request[T], heldUp bool) *park.Waiter[request[T]] {
 	w := l.waiters.Get(l.kind)
 	if model.Enabled {
 		model.Write(&w.Value)
@@ -204,20 +223,30 @@ func (l *waitLine[T]) sleep(done <-chan struct{}, r request[T], heldUp bool) (it
 	if l.peers != nil {
 		l.peers.PeerSleeps()
 	}
-	if l.blocked == ErrFull || heldUp {
+	if race.Enabled && (l.blocked == ErrFull || heldUp) {
 		race.Release(w) // as if we had used the slot ourselves; a wait for an item orders nothing
 	}
 	l.join(w)
-	if err = l.blocked; l.sleepers.Await(&l.mu, w, done) {
-		race.Acquire(w)
-		item, err = w.Value.item, w.Value.err
-	}
+	return w
+}
+
+// collect returns the result of a request that has been carried out.
+//
+//go:norace
+func (l *waitLine[T]) collect(w *park.Waiter[request[T]]) (T, error) {
+	race.Acquire(w)
+	item, err := w.Value.item, w.Value.err
+	l.recycle(w)
+	return item, err
+}
+
+//go:norace
+func (l *waitLine[T]) recycle(w *park.Waiter[request[T]]) {
 	if model.Enabled {
 		model.Write(&w.Value)
 	}
 	w.Value = request[T]{}
 	l.waiters.Put(w)
-	return item, err
 }
 
 //go:norace

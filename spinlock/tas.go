@@ -68,6 +68,7 @@ func (l *TAS) Unlock() {
 	}
 }
 
+//go:noinline
 func (l *TAS) unlockSlow() {
 	// Release: as in Unlock.
 	if l.state.Swap(tasFree) == tasFree {

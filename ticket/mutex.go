@@ -41,7 +41,10 @@ func (m *Mutex) awaitTurn(word uint64) {
 	// Acquire: our turn before the critical section. Pairs with Unlock.
 	called := func() bool { return serving(m.word.LoadAcquire()) == ticket }
 	for next := contenders(word) == 2; !spin.ForTurn(next, called); next = true {
-		m.sleepers.sleep(ticket, called)
+		if w := m.sleepers.join(ticket, called); w != nil {
+			w.Park(nil)
+			waiters.Put(w)
+		}
 	}
 }
 

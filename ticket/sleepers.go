@@ -13,8 +13,8 @@ var waiters park.Waiters[uint32]
 
 var early = uint32(spin.Knob("EARLY", 0))
 
-// sleep parks until a ticket is called, or is about to be.
-func (s *sleepers) sleep(ticket uint32, called func() bool) {
+// join returns a Waiter to park on, or nil if the ticket has been called meanwhile.
+func (s *sleepers) join(ticket uint32, called func() bool) *park.Waiter[uint32] {
 	w, guard := waiters.Get(park.Contended), park.Guard(s)
 	guard.LockUnseen()
 	s.insert(w, ticket)
@@ -25,10 +25,11 @@ func (s *sleepers) sleep(ticket uint32, called func() bool) {
 		s.queue.Remove(w)
 	}
 	guard.UnlockUnseen()
-	if !late {
-		w.Park(nil)
+	if late {
+		waiters.Put(w)
+		return nil
 	}
-	waiters.Put(w)
+	return w
 }
 
 // insert seldom looks past the last, since sleepers come nearly in order.

@@ -74,8 +74,18 @@ func (p *Parker) prepareSlow(kind Kind) {
 // Park sleeps until an Unpark, which may come first. It reports false if done, which may be nil, is
 // closed before; the owner must then make sure that no Unpark is coming, or Park again for it.
 //
+// The usual case inlines. After a goroutine switch the CPU mispredicts every return, so callers too keep
+// the stack at a Park shallow.
+func (p *Parker) Park(done <-chan struct{}) bool {
+	if race.Enabled || model.Enabled || done != nil || p.ch == nil {
+		return p.parkSlow(done)
+	}
+	<-p.ch
+	return true
+}
+
 //go:norace
-func (p *Parker) Park(done <-chan struct{}) (woken bool) {
+func (p *Parker) parkSlow(done <-chan struct{}) (woken bool) {
 	race.Disable()
 	if p.ch != nil {
 		woken = p.receive(done)

@@ -2,6 +2,7 @@ package park
 
 import (
 	"github.com/kernsync/kernsync/arch"
+	"github.com/kernsync/kernsync/internal/inline"
 	"github.com/kernsync/kernsync/internal/membarrier"
 	"github.com/kernsync/kernsync/internal/model"
 	"github.com/kernsync/kernsync/internal/race"
@@ -22,7 +23,7 @@ import (
 // had done before its waker, and miss races between the two.
 type SoleWaiter struct {
 	mode    arch.Uint32
-	sleeper *Waiter[struct{}] // while the mode is sleeping, and for whoever ends that
+	sleeper Parker
 }
 
 const (
@@ -121,27 +122,33 @@ func (s *SoleWaiter) claimSleeper() bool {
 
 // Sleep parks until ready reports true, or done is closed, and returns ready's last answer. Only the
 // sleeper may call it.
-//
-//go:norace
 func (s *SoleWaiter) Sleep(kind Kind, done <-chan struct{}, ready func() bool) (ok bool) {
-	w := plainWaiters.Get(kind)
+	inline.Do(func() {
+		for !ok {
+			s.prepare(kind)
+			if ok = ready(); ok || !s.sleeper.Park(done) {
+				s.withdraw()
+				return
+			}
+			ok = ready()
+		}
+	})
+	return ok
+}
+
+func (s *SoleWaiter) prepare(kind Kind) {
 	if model.Enabled {
 		model.Write(&s.sleeper)
 	}
-	s.sleeper = w
-	for !ok {
-		s.announce(sleeping)
-		if ok = ready(); ok || !w.Park(done) {
-			if !s.claimSleeper() {
-				w.Park(nil) // a waker was first
-			}
-			break
-		}
-		ok = ready()
+	s.sleeper.Prepare(kind)
+	s.announce(sleeping)
+}
+
+func (s *SoleWaiter) withdraw() {
+	if !s.claimSleeper() {
+		s.sleeper.Park(nil) // a waker was first
 	}
-	s.sleeper = nil
-	plainWaiters.Put(w)
-	return ok
+	s.sleeper.Finish()
 }
 
 // Sync is the sleeper's half of the barrier, without the sleep.

@@ -19,7 +19,7 @@ func untilBlockedInQueue() {
 		stacks := make([]byte, 1<<16)
 		for stack := range bytes.SplitSeq(stacks[:runtime.Stack(stacks, true)], []byte("\n\n")) {
 			asleep := bytes.Contains(stack, []byte(" [chan receive")) || bytes.Contains(stack, []byte(" [select"))
-			if asleep && bytes.Contains(stack, []byte("wait.(*tokens).")) {
+			if asleep && bytes.Contains(stack, []byte("park.(*Parker).Park(")) {
 				return true
 			}
 		}

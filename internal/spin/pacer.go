@@ -24,6 +24,9 @@ func (p *Pacer) Init(capacity int) {
 // PeerSleeps tells the Pacer that a caller on the other side is about to sleep.
 func (p *Pacer) PeerSleeps() { p.keen.store(1) }
 
+// IsKeen reports whether Poll may spin.
+func (p *Pacer) IsKeen() bool { return p.keen.load() != 0 }
+
 // Poll follows a look that failed. It calls ready for a while, if that is worth it, and reports
 // whether it answered true. If not, the caller should sleep.
 func (p *Pacer) Poll(ready func() bool) bool {
