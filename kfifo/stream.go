@@ -144,8 +144,9 @@ func (s *stream[T]) await(me *side, stop interrupter) bool {
 		}
 		peer, mine, theirs, look = &s.sender, theirs, mine, func() uint32 { return f.filled(len(f.slots)) }
 	}
+	var found uint32
 	ready := func() bool {
-		found := look()
+		found = look()
 		me.trickle = 0 < found && found < f.size/4
 		return found > 0 || s.isClosed()
 	}
@@ -157,5 +158,8 @@ func (s *stream[T]) await(me *side, stop interrupter) bool {
 	}
 	peer.pacer.PeerSleeps()
 	theirs.NotifierRests(&me.notifier)
-	return mine.Sleep(s.kind, stop.Done(), ready)
+	mine.Urgent = me.pacer.IsUrgent()
+	ok := mine.Sleep(s.kind, stop.Done(), ready)
+	me.pacer.Woke(me == &s.receiver && found > 1)
+	return ok
 }

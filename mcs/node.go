@@ -54,7 +54,7 @@ func (n *Node) announceSleep() bool {
 	}
 	n.parker.Prepare(park.Contended)
 	// Release: the parker before the announcement. Pairs with grant.
-	return n.state.CompareAndSwap(spinning, sleeping) || !n.isGranted()
+	return n.state.CompareAndSwap(spinning, sleeping) || !n.isGranted() // the second look is for its acquire
 }
 
 func (n *Node) grant() {
@@ -103,6 +103,7 @@ func (l *link) awaitSet() {
 	}
 	spare := nodes.Get()
 	spare.state.WriteOnce(spinning)
+	// Release: the spare before the link to it. Pairs with set.
 	if l.node.CompareAndSwap(nil, spare) {
 		spare.await(false)
 	}

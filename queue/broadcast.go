@@ -45,7 +45,7 @@ func NewBroadcast[T any](size int) (*Broadcast[T], error) {
 	b.slowest.WriteOnce(start)
 	b.subscribers.Init(size)
 	b.senders.peers = &b.subscribers
-	b.senders.init(size, ErrFull, b.sendStep, &b.senders) // a send may sweep, and so make room
+	b.senders.init(size, ErrFull, b.sendStep, nil, &b.senders) // a send may sweep, and so make room
 	return b, nil
 }
 

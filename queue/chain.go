@@ -34,7 +34,7 @@ func keptSize[T any]() int  { return min(max(ring.SlotsIn[slot[T]](1<<20), 2), 1
 
 func (c *chain[T]) init(first, kept int, doubles bool) {
 	c.kept, c.doubles = kept, doubles
-	c.receivers.init(kept, ErrEmpty, c.receiveStep, nil)
+	c.receivers.init(kept, ErrEmpty, c.receiveStep, c.canTake, nil)
 	s := newSegment[T](first)
 	s.startNearWrap()
 	c.first.WriteOnce(s)
@@ -103,6 +103,11 @@ func (c *chain[T]) takeOne() (T, bool) {
 		c.shrinkIfDrained(s)
 	}
 	return v, ok
+}
+
+func (c *chain[T]) canTake() bool {
+	s := made(follow(&c.first))
+	return s.end || s.canTake()
 }
 
 func (c *chain[T]) receiveStep(T) (T, error) {

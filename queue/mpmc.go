@@ -30,8 +30,8 @@ func NewMPMC[T any](size int) (*MPMC[T], error) {
 	q := new(MPMC[T])
 	q.ring.slots.init(size)
 	q.ring.startNearWrap()
-	q.senders.init(size, ErrFull, q.sendStep, &q.receivers)
-	q.receivers.init(size, ErrEmpty, q.receiveStep, &q.senders)
+	q.senders.init(size, ErrFull, q.sendStep, q.ring.canPut, &q.receivers)
+	q.receivers.init(size, ErrEmpty, q.receiveStep, q.ring.canTake, &q.senders)
 	q.senders.peers, q.receivers.peers = &q.receivers.pacer, &q.senders.pacer
 	return q, nil
 }

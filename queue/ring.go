@@ -134,6 +134,16 @@ func (r *stampedRing[T]) take(dst []T) (int, error) {
 	}
 }
 
+// canPut and canTake report whether the ring is closed, or else not full and not empty. A slot that has been
+// claimed counts as done with.
+
+func (r *stampedRing[T]) canPut() bool {
+	tail := r.tail.word.ReadOnce()
+	return tail&closed != 0 || tail-r.head.ReadOnce() != r.slots.span
+}
+
+func (r *stampedRing[T]) canTake() bool { return r.head.ReadOnce() != r.tail.word.ReadOnce() }
+
 func (r *stampedRing[T]) filledAt(position uint64) bool {
 	return r.slots.at(position).stamp.ReadOnce() == r.slots.lap(position)+filled
 }

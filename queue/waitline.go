@@ -38,6 +38,7 @@ type waitLine[T any] struct {
 	tries    int // how many of the sleepers are Try calls
 
 	step     func(T) (T, error) // sends or receives one item, without waiting or notifying
+	isReady  func() bool        // whether a step might now do anything but report blocked; it may be stale
 	blocked  error              // ErrFull for senders, ErrEmpty for receivers
 	opposite *waitLine[T]       // whom a step may unblock; nil if nobody
 	waiters  *park.Waiters[request[T]]
@@ -52,8 +53,8 @@ type request[T any] struct {
 	try  bool // it sleeps only while it is held up
 }
 
-func (l *waitLine[T]) init(capacity int, blocked error, step func(T) (T, error), opposite *waitLine[T]) {
-	l.step, l.blocked, l.opposite = step, blocked, opposite
+func (l *waitLine[T]) init(capacity int, blocked error, step func(T) (T, error), isReady func() bool, opposite *waitLine[T]) {
+	l.step, l.isReady, l.blocked, l.opposite = step, isReady, blocked, opposite
 	l.waiters, l.kind = park.WaitersFor[request[T]](), park.KindHere()
 	l.pacer.Init(capacity)
 	membarrier.Start()
@@ -171,6 +172,7 @@ func (l *waitLine[T]) call(ctx context.Context, item T) (T, error) {
 		l.recycle(w)
 		return result, errs.OfDone(ctx)
 	}
+	l.pacer.Woke(l.blocked == ErrEmpty && l.isReady())
 	return l.collect(w)
 }
 
@@ -254,6 +256,7 @@ func (l *waitLine[T]) join(w *park.Waiter[request[T]]) {
 	var served park.WakeList[request[T]]
 	l.mu.LockUnseen()
 	first := l.sleepers.IsEmpty()
+	w.Urgent = first && l.pacer.IsUrgent()
 	l.sleepers.Push(w)
 	if w.Value.try {
 		l.tries++

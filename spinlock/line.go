@@ -32,16 +32,22 @@ const (
 	asleep                  // the first waiter is parked, and whoever clears this must wake it
 	reserved                // only the first waiter may take the lock
 	writerFirst             // the first waiter is a writer, and new readers must let it in
+	hot                     // when a spinner last looked, one core was taking the lock flat out
 
-	spinningWriter = 1 << 4 // a count of three bits
-	spinningReader = 1 << 7 // another
-	lockOwnBits    = 1 << 10
+	spinningWriter = 1 << 5 // a count of three bits
+	spinningReader = 1 << 8 // another
+	lockOwnBits    = 1 << 11
+)
+
+// The first waiter is overdue once it has reached any of these.
+const (
+	patience      = time.Millisecond // sync.Mutex's, too
+	maxLosses     = 2                // wake-ups after which it did not get the lock
+	turnsPatience = 1 << 18          // for where the clock stands still; more than fit in a millisecond
 )
 
 const (
-	patience      = time.Millisecond // sync.Mutex's, too
-	turnsPatience = 1 << 18          // for where the clock stands still; more than fit in a millisecond
-	turnsPerCheck = 64               // reading the clock takes as long as several turns
+	turnsPerCheck = 64 // reading the clock takes as long as several turns
 	turnsLap      = 1 << 24
 )
 
@@ -104,12 +110,16 @@ func (l line) compete(w *waiter, c claim, woken bool, done <-chan struct{}) bool
 	if c.atFront != nil {
 		c.atFront()
 	}
-	for ; ; woken = true {
+	for losses := 0; ; woken = true {
 		if woken {
 			if c.take() || l.spinAtFront(c.take) {
 				return true
 			}
-			l.reserveIfOverdue()
+			if losses++; losses >= maxLosses {
+				l.change(0, reserved)
+			} else {
+				l.reserveIfOverdue()
+			}
 		}
 		// Release: who is first before the flag. Pairs with claimSleeper.
 		l.state.Add(asleep)
@@ -141,13 +151,19 @@ func (l line) claimSleeper() bool {
 
 // wakeFirst follows a release. The lock may since have been zeroed and reused, but not once the flag is
 // ours: the first waiter stays until we have woken it.
+//
+//go:norace
 func (l line) wakeFirst() {
-	if l.claimSleeper() {
-		handOver := l.state.ReadOnce()&reserved != 0
-		l.queue.First().Unpark()
-		if handOver {
-			park.Yield()
-		}
+	if !l.claimSleeper() {
+		return
+	}
+	first := l.queue.First()
+	handOver, isReader := l.state.ReadOnce()&reserved != 0, first.Value.shared
+	first.Unpark()
+	if handOver {
+		park.Yield()
+	} else if isReader { // it can run beside us, and has the other readers to wake
+		park.Hurry()
 	}
 }
 
@@ -207,11 +223,22 @@ func (l line) giveUp(w *waiter, c claim) (taken bool) {
 
 // admits reports whether a newcomer may compete, which any of the given flags forbids.
 func (l line) admits(forbidding uint32) bool {
-	if l.state.ReadOnce()&(queued|reserved) == queued && (l.turns()%turnsPerCheck == 0 || model.Running()) {
+	return l.state.ReadOnce()&(queued|forbidding) == 0 || l.admitsAt(l.turns(), forbidding)
+}
+
+func (l line) admitsAt(turn, forbidding uint32) bool {
+	if l.state.ReadOnce()&(queued|reserved) == queued && isTimeToCheck(turn) {
 		l.reserveIfOverdue()
 	}
 	return l.state.ReadOnce()&forbidding == 0
 }
+
+// mustAsk reports whether admits might refuse. It is for the fast paths.
+func mustAsk(state, forbidding, turn uint32) bool {
+	return state&(queued|forbidding) != 0 && (state&forbidding != 0 || isTimeToCheck(turn))
+}
+
+func isTimeToCheck(turn uint32) bool { return turn%turnsPerCheck == 0 || model.Running() }
 
 func (l line) reserveIfOverdue() {
 	l.guard().LockUnseen()

@@ -43,7 +43,8 @@ func (m *Mutex) Lock() {
 	}
 	inline.Do(func() {
 		prefetch.LineForWrite(unsafe.Pointer(m))
-		if m.state.ReadOnce()&queued != 0 || !m.takeAt(m.changes.ReadOnce()&^1) {
+		changes := m.changes.ReadOnce() &^ 1
+		if mustAsk(m.state.ReadOnce(), reserved, changes/2) || !m.takeAt(changes) {
 			m.lockSlow(park.Contended, nil)
 		}
 	})
@@ -51,7 +52,7 @@ func (m *Mutex) Lock() {
 
 func (m *Mutex) lockSlow(kind park.Kind, done <-chan struct{}) bool {
 	l := m.line()
-	if l.admits(reserved) && (m.state.ReadOnce()&queued != 0 && m.take() || l.spin(spinningWriter, reserved, m.take)) {
+	if l.admits(reserved) && (m.take() || l.spin(spinningWriter, reserved, m.take)) {
 		return true
 	}
 	return l.wait(claim{take: m.take, atFront: m.endQuiet}, kind, done)
@@ -63,7 +64,7 @@ func (m *Mutex) TryLock() (taken bool) {
 	if race.Enabled {
 		defer race.Trying(m, &taken)()
 	}
-	return m.state.ReadOnce()&reserved == 0 && m.take()
+	return m.line().admits(reserved) && m.take()
 }
 
 func (m *Mutex) take() bool {

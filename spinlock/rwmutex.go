@@ -39,6 +39,8 @@ const (
 func (rw *RWMutex) line() line    { return line{&rw.state, &rw.queue, rw} }
 func (rw *RWMutex) turns() uint32 { return uint32(rw.word.ReadOnce() / oneTurn) }
 
+func turnBefore(word uint64) uint32 { return uint32(word/oneTurn) - 1 }
+
 // RLock takes the lock for reading. It waits if a writer holds it or is next in line.
 // Anyone who does not hold it may call it.
 func (rw *RWMutex) RLock() {
@@ -47,7 +49,8 @@ func (rw *RWMutex) RLock() {
 	}
 	inline.Do(func() {
 		// Acquire: the lock before the reads. Pairs with Unlock.
-		if word := rw.word.Add(reader + oneTurn); word&writer != 0 || rw.state.ReadOnce()&(queued|barsReaders) != 0 {
+		word := rw.word.Add(reader + oneTurn)
+		if word&writer != 0 || mustAsk(rw.state.ReadOnce(), barsReaders, turnBefore(word)) {
 			rw.rlockSlow(word, park.Contended, nil)
 		}
 	})
@@ -56,7 +59,7 @@ func (rw *RWMutex) RLock() {
 // rlockSlow finds the caller counted as a reader, which it may not be.
 func (rw *RWMutex) rlockSlow(word uint64, kind park.Kind, done <-chan struct{}) bool {
 	l := rw.line()
-	if word&writer == 0 && l.admits(barsReaders) {
+	if word&writer == 0 && l.admitsAt(turnBefore(word), barsReaders) {
 		return true
 	}
 	rw.wakeIfFree(rw.word.Add(^uint64(reader - 1)))
@@ -72,7 +75,7 @@ func (rw *RWMutex) TryRLock() (taken bool) {
 	if race.Enabled {
 		defer race.Trying(&rw.word, &taken)()
 	}
-	return rw.state.ReadOnce()&barsReaders == 0 && rw.takeShared()
+	return rw.line().admits(barsReaders) && rw.takeShared()
 }
 
 func (rw *RWMutex) takeShared() bool {
@@ -147,7 +150,7 @@ func (rw *RWMutex) lockSlow(kind park.Kind, done <-chan struct{}) bool {
 // orders nothing.
 func (rw *RWMutex) TryLock() bool {
 	race.Disable()
-	taken := rw.state.ReadOnce()&reserved == 0 && rw.take()
+	taken := rw.line().admits(reserved) && rw.take()
 	race.Enable()
 	if taken {
 		race.Acquire(&rw.word)

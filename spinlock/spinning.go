@@ -11,28 +11,23 @@ const (
 	// So many writers may spin on one lock, and so many readers. More would only slow the holder.
 	maxSpinners = 4
 	spinnerMask = 7
-)
 
-var (
 	// A lock that one core takes this often gains nothing from a second: moving its lines takes longer.
-	hotTurn = spin.Knob("HOT", 200)
+	hotTurn = 200 * time.Nanosecond
 	// Long enough to see a few such turns, after the miss that our own try has caused.
-	firstLook = spin.Knob("LOOK", 600)
-	awayLimit = spin.Knob("AWAY", 10000)
-	sample    = uint32(spin.Knob("SAMPLE", 1))
-	busyLimit = spin.Knob("BUSY", 1500)
+	firstLook = 3 * hotTurn
+	// That look outlasts most waits, so on a lock that is not known to be hot few spinners take it.
+	turnsPerLook = 16
 )
 
-// spin is a newcomer's spin, which ends early if any of the forbidding flags is set. spinner is
+// spin is a newcomer's spin, during which any of the forbidding flags keeps it from the lock. spinner is
 // spinningWriter or spinningReader.
 func (l line) spin(spinner, forbidding uint32, take func() bool) (taken bool) {
-	limit := l.spinLimit()
+	limit := l.spinLimit(forbidding)
 	if limit == 0 {
 		return false
 	}
-	if l.turns()%sample == 0 {
-		l.giveWay()
-	}
+	l.giveWayIfHot()
 	if !l.enterSpinners(spinner) {
 		return false
 	}
@@ -45,19 +40,21 @@ func (l line) spin(spinner, forbidding uint32, take func() bool) (taken bool) {
 	return taken
 }
 
-func (l line) spinAtFront(take func() bool) bool { return spin.Until(l.spinLimit(), take) }
+func (l line) spinAtFront(take func() bool) bool { return spin.Until(l.spinLimit(0), take) }
 
 // spinLimit says how long it is worth spinning.
 //
 // If other goroutines want this P, a spin that succeeds keeps them from it for a time slice, and one
 // of them may be halfway through Lock. So without a queue the caller starts one. With a queue it
-// spins briefly all the same, since the clock will send it there soon enough.
-func (l line) spinLimit() time.Duration {
-	switch free := spin.Free(); {
+// spins briefly all the same, since the clock will send it there soon enough; but not if it must
+// let the first waiter go first, which may be waiting for this very P.
+func (l line) spinLimit(forbidding uint32) time.Duration {
+	free, state := spin.Free(), l.state.ReadOnce()
+	switch {
 	case free && !park.Profiling(): // the mutex profile sees only sleep
 		return spin.Limit
-	case free || l.state.ReadOnce()&queued != 0 && spin.Possible():
-		return busyLimit
+	case free || state&(queued|forbidding&writerFirst) == queued && spin.Possible():
+		return spin.Step
 	}
 	return 0
 }
@@ -71,13 +68,29 @@ func (l line) enterSpinners(spinner uint32) bool {
 	return false
 }
 
-// giveWay stays away from the lock for as long as others take it flat out, up to a limit.
-func (l line) giveWay() {
-	for pause := firstLook; pause <= awayLimit; pause *= 2 {
+func (l line) giveWayIfHot() {
+	wasHot := l.state.ReadOnce()&hot != 0
+	if !wasHot && l.turns()%turnsPerLook != 0 {
+		return
+	}
+	switch isHot := l.giveWay(); {
+	case isHot && !wasHot:
+		l.change(0, hot)
+	case wasHot && !isHot:
+		l.change(hot, 0)
+	}
+}
+
+// giveWay stays away from the lock for as long as others take it flat out, up to a limit, and reports
+// whether they did.
+func (l line) giveWay() (flatOut bool) {
+	for pause := firstLook; pause <= spin.Limit; pause *= 2 {
 		before := l.turns()
 		spin.For(pause)
 		if time.Duration((l.turns()-before)%turnsLap)*hotTurn < pause {
-			return
+			break
 		}
+		flatOut = true
 	}
+	return flatOut
 }

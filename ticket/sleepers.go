@@ -3,7 +3,6 @@ package ticket
 import (
 	"github.com/kernsync/kernsync/arch"
 	"github.com/kernsync/kernsync/internal/park"
-	"github.com/kernsync/kernsync/internal/spin"
 )
 
 // sleepers are the waiters that have stopped spinning, in the order of their tickets.
@@ -11,9 +10,7 @@ type sleepers struct{ queue park.Queue[uint32] }
 
 var waiters park.Waiters[uint32]
 
-var early = uint32(spin.Knob("EARLY", 0))
-
-// join returns a Waiter to park on, or nil if the ticket has been called meanwhile.
+// join returns a Waiter to park on until the ticket is called, or nil if it has been meanwhile.
 func (s *sleepers) join(ticket uint32, called func() bool) *park.Waiter[uint32] {
 	w, guard := waiters.Get(park.Contended), park.Guard(s)
 	guard.LockUnseen()
@@ -53,13 +50,15 @@ func (s *sleepers) wake(ticket uint32) {
 	if s.queue.IsEmpty() {
 		return
 	}
-	var woken park.WakeList[uint32]
 	guard := park.Guard(s)
 	guard.LockUnseen()
-	for w := s.queue.First(); w != nil && w.Value-ticket <= early; w = s.queue.First() {
+	w := s.queue.First()
+	called := w != nil && w.Value == ticket
+	if called {
 		s.queue.Remove(w)
-		woken.Add(w)
 	}
 	guard.UnlockUnseen()
-	woken.Wake()
+	if called {
+		w.Unpark()
+	}
 }

@@ -7,6 +7,7 @@ import (
 	"sync"
 
 	"github.com/kernsync/kernsync/internal/race"
+	"github.com/kernsync/kernsync/internal/spin"
 )
 
 // These are the bare means of blocking, which leaf_model.go replaces for the checker.
@@ -34,6 +35,15 @@ func (p *Parker) receive(done <-chan struct{}) bool { return receiveOr(p.ch, don
 
 // Yield lets other goroutines run, first among them the one that the caller woke last.
 func Yield() { runtime.Gosched() }
+
+// Hurry gets the goroutine that the caller woke last onto another P. The scheduler keeps that one for the
+// caller's own P, expecting the caller to block, and lets an idle P have it only after some 60 µs.
+// Starting any other goroutine displaces it.
+func Hurry() {
+	if spin.Possible() {
+		go func() {}()
+	}
+}
 
 // Go starts a goroutine.
 func Go(f func()) { go f() }

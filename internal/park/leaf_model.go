@@ -64,5 +64,8 @@ func Yield() {
 	}
 }
 
+// Hurry changes only when a goroutine runs, so the checker has no use for it.
+func Hurry() {}
+
 // Go starts a goroutine, or a thread of the checker.
 func Go(f func()) { model.Go(f) }

@@ -44,12 +44,14 @@ type Parker struct {
 	relay   chan struct{} // a goroutine sleeps on sema in our place, and closes this when it wakes
 	sema    sema
 	hasSema bool
+	Urgent  bool // the waker is to call Hurry; set it after Prepare
 }
 
 // Prepare readies the Parker for the calling goroutine.
 //
 //go:norace
 func (p *Parker) Prepare(kind Kind) {
+	p.Urgent = false
 	if p.ch = p.kept; p.ch == nil || kind == Durable || kind == Contended && Profiling() {
 		p.prepareSlow(kind)
 	}
@@ -123,10 +125,14 @@ func relay(from *sema, to chan<- struct{}) {
 //go:norace
 func (p *Parker) Unpark() {
 	race.Disable()
+	urgent := p.Urgent
 	if p.ch != nil {
 		p.send()
 	} else {
 		p.sema.unlock()
+	}
+	if urgent {
+		Hurry()
 	}
 	race.Enable()
 }

@@ -23,6 +23,7 @@ import (
 // had done before its waker, and miss races between the two.
 type SoleWaiter struct {
 	mode    arch.Uint32
+	Urgent  bool // as a Parker's; it belongs to the sleeper
 	sleeper Parker
 }
 
@@ -136,11 +137,13 @@ func (s *SoleWaiter) Sleep(kind Kind, done <-chan struct{}, ready func() bool) (
 	return ok
 }
 
+//go:norace
 func (s *SoleWaiter) prepare(kind Kind) {
 	if model.Enabled {
 		model.Write(&s.sleeper)
 	}
 	s.sleeper.Prepare(kind)
+	s.sleeper.Urgent = s.Urgent
 	s.announce(sleeping)
 }
 

@@ -8,8 +8,12 @@ import "time"
 // Sleeping costs the queue nothing for as long as the other side can go on. So a side spins only
 // once the other has had to sleep too, which shows that the two are taking turns on one core. It
 // stops when a spin fails.
+//
+// A receiver that sleeps while its sender carries on is left waiting for the sender's P. It learns
+// that from finding a backlog when it wakes, and then asks to be woken urgently.
 type Pacer struct {
 	keen   hint  // 1 while spinning is thought to pay
+	urgent hint  // how many more wake-ups are to be
 	gather int32 // nanoseconds between looks
 }
 
@@ -22,7 +26,23 @@ func (p *Pacer) Init(capacity int) {
 }
 
 // PeerSleeps tells the Pacer that a caller on the other side is about to sleep.
-func (p *Pacer) PeerSleeps() { p.keen.store(1) }
+func (p *Pacer) PeerSleeps() {
+	p.keen.store(1)
+	p.urgent.store(0)
+}
+
+// Woke tells the Pacer whether a receiver found more than the item for which it was woken.
+func (p *Pacer) Woke(toBacklog bool) {
+	const urgentWakes = 16 // they leave no backlog, so only a slow one now and then shows that they are needed
+	if toBacklog && !p.IsKeen() {
+		p.urgent.store(urgentWakes)
+	} else if left := p.urgent.load(); left > 0 {
+		p.urgent.store(left - 1)
+	}
+}
+
+// IsUrgent reports whether a receiver that is about to sleep should ask to be woken urgently.
+func (p *Pacer) IsUrgent() bool { return p.urgent.load() > 0 }
 
 // IsKeen reports whether Poll may spin.
 func (p *Pacer) IsKeen() bool { return p.keen.load() != 0 }

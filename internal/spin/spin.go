@@ -50,13 +50,11 @@ func pauses(rounds int) {
 	}
 }
 
-var turnLimit = Knob("TURN", 10000)
-
 // ForTurn is Until for a waiter in a queue that is served in order. It is worth a spin only if the waiter
 // is next, and the spin is [Free].
 func ForTurn(next bool, ready func() bool) bool {
 	if next && Free() {
-		return Until(turnLimit, ready)
+		return Until(Limit, ready)
 	}
 	return ready()
 }
