@@ -52,14 +52,28 @@ func NewBroadcast[T any](size int) (*Broadcast[T], error) {
 // Send adds v, waiting for room. It fails with [ErrClosed] or the context's error, and v is then
 // never received. Anyone may call it.
 func (b *Broadcast[T]) Send(ctx context.Context, v T) error {
+	if b.sendAtOnce(v) {
+		return nil
+	}
 	_, err := b.senders.call(ctx, v)
 	return err
 }
 
 // TrySend is Send without the wait for room: it fails with [ErrFull] instead.
 func (b *Broadcast[T]) TrySend(v T) error {
+	if b.sendAtOnce(v) {
+		return nil
+	}
 	_, err := b.senders.try(v)
 	return err
+}
+
+func (b *Broadcast[T]) sendAtOnce(v T) bool {
+	if !b.senders.isEmpty() {
+		return false
+	}
+	n, _ := b.putAndNotify([]T{v})
+	return n > 0
 }
 
 // SendBatch is Send for all of items, in order, though other senders' items may come between. If it
@@ -93,8 +107,11 @@ func (b *Broadcast[T]) sendStep(v T) (none T, err error) {
 
 // putAndNotify serves senders who fell asleep meanwhile, as put may have swept.
 func (b *Broadcast[T]) putAndNotify(items []T) (int, error) {
-	defer b.senders.notify()
-	return b.put(items)
+	n, err := b.put(items)
+	if b.senders.isOccupied() {
+		b.senders.serve()
+	}
+	return n, err
 }
 
 // put adds as many of the first items as it can claim in one step. It fails with ErrClosed, ErrFull or

@@ -22,8 +22,9 @@ type chain[T any] struct {
 }
 
 type segment[T any] struct {
-	next arch.Pointer[segment[T]]
-	end  bool // it holds nothing, and marks the queue as closed
+	next       arch.Pointer[segment[T]]
+	end        bool        // it holds nothing, and marks the queue as closed
+	vainYields arch.Uint32 // about how many of the senders' yields it has outlasted as the first
 	stampedRing[T]
 }
 
@@ -67,12 +68,25 @@ func (c *chain[T]) put(items []T) (sent int, err error) {
 		n, err := s.put(items[sent:])
 		if err != nil {
 			c.extend(s, err != ErrClosed) // a sender does not wait for a receiver that is halfway
+			if len(s.slots.array) >= c.kept {
+				c.yieldToReceivers()
+			}
 			continue
 		}
 		c.receivers.notify()
 		if sent += n; sent == len(items) {
 			return sent, nil
 		}
+	}
+}
+
+// yieldToReceivers follows growth. Senders that never wait would keep the receivers from a P for whole time
+// slices, while the backlog falls out of the cache. They stop yielding if it does not help.
+func (c *chain[T]) yieldToReceivers() {
+	const maxVainYields = 16 // one proves little: the receivers may be waiting for another P
+	if first := follow(&c.first); first.vainYields.ReadOnce() < maxVainYields {
+		park.Yield()
+		first.vainYields.WriteOnce(first.vainYields.ReadOnce() + 1)
 	}
 }
 

@@ -42,7 +42,10 @@ type Subscriber[T any] struct {
 // with ErrClosed at once if the Subscriber is closed. Only the Subscriber's one goroutine may call it.
 func (s *Subscriber[T]) Recv(ctx context.Context) (T, error) {
 	var v [1]T
-	_, err := s.RecvBatch(ctx, v[:])
+	_, err := s.take(v[:])
+	if err != nil {
+		_, err = s.RecvBatch(ctx, v[:])
+	}
 	return v[0], err
 }
 

@@ -204,8 +204,10 @@ func (l *waitLine[T]) attempt(item T) (result T, err error) {
 	return result, err
 }
 
-// outwaitPeer spins for as long as a peer that is running can take over a slot.
+// outwaitPeer spins for as long as a peer that is running can take over a slot. It backs off first, or it
+// would run into the same peer at the next slot.
 func (l *waitLine[T]) outwaitPeer(item T) (result T, err error) {
+	spin.Backoff()
 	spin.Until(spin.Step, func() bool {
 		result, err = l.attempt(item)
 		return err != errHeldUp

@@ -31,7 +31,7 @@ func (l *TAS) Lock() {
 }
 
 func (l *TAS) lockSlow() {
-	for pause := firstBackoff; pause <= lastBackoff && spin.Free(); pause *= 2 {
+	for pause := firstBackoff; pause <= lastBackoff && spin.Possible(); pause *= 2 {
 		if spin.For(pause); l.TryLock() {
 			return
 		}
