@@ -84,9 +84,10 @@ func (c *chain[T]) put(items []T) (sent int, err error) {
 // slices, while the backlog falls out of the cache. They stop yielding if it does not help.
 func (c *chain[T]) yieldToReceivers() {
 	const maxVainYields = 16 // one proves little: the receivers may be waiting for another P
-	if first := follow(&c.first); first.vainYields.ReadOnce() < maxVainYields {
+	first := follow(&c.first)
+	if vain := first.vainYields.ReadOnce(); vain < maxVainYields {
 		park.Yield()
-		first.vainYields.WriteOnce(first.vainYields.ReadOnce() + 1)
+		first.vainYields.WriteOnce(vain + 1) // those that overlap count as one
 	}
 }
 

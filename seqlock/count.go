@@ -31,6 +31,7 @@ func (c *Count) ReadBegin() (s Seq) {
 	return s
 }
 
+//go:noinline
 func (c *Count) awaitWriter() (s Seq) {
 	c.readers.Until(park.Contended, func() bool {
 		s = c.peek()

@@ -102,6 +102,7 @@ func (rw *RWMutex) RUnlock() {
 	})
 }
 
+//go:noinline
 func (rw *RWMutex) runlockSlow(word uint64) {
 	// Beside a writer the count is of readers who are about to back out.
 	if word&(writer|underflow) != 0 {

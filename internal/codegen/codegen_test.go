@@ -22,7 +22,8 @@ const (
 	getSlot  = "slot-load slot-store" // the store clears it
 	copies   = "(call:copy(In|Out)|call:memmove call:memmove)"
 	advances = " call:Advance"
-	wakes    = " call:wakeHead call:gopanic"
+	wakes    = " call:unlockSlow call:gopanic"
+	awaits   = " call:await call:whyNoItem call:typeAssert"
 	rereads  = "acquire call:awaitWriter (copy )+call:loadPinned"
 	clears   = `(call:clear|call:memclr\w+ call:memclr\w+)`
 )
@@ -80,8 +81,8 @@ var expectations = []expectation{
 	{"main.getPointer", "acquire (slot-\\w+ |write-barrier )+barrier release", "", "acquire (slot-\\w+ |write-barrier )+release"},
 
 	// So do Send and Recv, with the looks for a sleeper or a Close after the counter.
-	{"main.send", "acquire slot-store barrier release acquire locked acquire acquire call:commit call:sendSlow", "", "acquire call:sendSlow slot-store release call:isCommitted call:commit"},
-	{"main.recv", "call:awaitItems " + getSlot + " barrier release acquire locked acquire call:Ring", "", "call:awaitItems " + getSlot + " release call:Unattended call:Ring"},
+	{"main.send", "acquire slot-store barrier release acquire locked acquire acquire call:commit call:sendSlow", "", "acquire slot-store release call:Unattended acquire call:commit call:sendSlow"},
+	{"main.recv", getSlot + " barrier release acquire locked acquire call:Notify" + awaits, "", "acquire " + getSlot + " release call:Unattended call:Notify" + awaits},
 	{"kfifo.(*Fifo[go.shape.int]).put", "", "slot-store call:Store32", ""},
 	{"kfifo.(*Fifo[go.shape.int]).get", "", getSlot + " call:Store32", ""},
 
@@ -96,10 +97,10 @@ var expectations = []expectation{
 	// spinUnlock is LightMb's, which it skips under membarrier.
 	{"main.spinLock", "call:LineForWrite acquire acquire locked call:lockSlow", "call:LineForWrite acquire acquire locked call:lockSlow", "call:LineForWrite acquire acquire call:lockSlow"},
 	{"main.spinUnlock", "acquire barrier release acquire acquire locked acquire" + wakes, "acquire call:Store32 acquire acquire locked acquire" + wakes, "acquire release acquire call:staysQuiet" + wakes},
-	{"main.rwLock", "locked call:lockSlow", "locked call:lockSlow", "call:lockSlow"},
-	{"main.rwUnlock", "locked call:unlockSlow", "locked call:unlockSlow", "call:unlockSlow"},
-	{"main.rwRLock", "locked call:rlockSlow", "locked call:rlockSlow", "call:rlockSlow"},
-	{"main.rwRUnlock", "locked call:runlockSlow", "locked call:runlockSlow", "call:runlockSlow"},
+	{"main.rwLock", "acquire acquire call:lockSlow acquire locked", "acquire acquire call:lockSlow acquire locked", "acquire acquire call:lockSlow acquire"},
+	{"main.rwUnlock", "locked acquire call:unlockSlow", "locked acquire call:unlockSlow", "call:SmpMb acquire call:unlockSlow"},
+	{"main.rwRLock", "locked acquire call:rlockSlow", "locked acquire call:rlockSlow", "acquire call:rlockSlow"},
+	{"main.rwRUnlock", "locked acquire call:runlockSlow", "locked acquire call:runlockSlow", "call:SmpMb acquire call:runlockSlow"},
 	{"main.tasLock", "locked call:lockSlow", "locked call:lockSlow", "call:lockSlow"},
 	{"main.tasUnlock", "locked call:unlockSlow", "locked call:unlockSlow", "call:unlockSlow"},
 
