@@ -9,9 +9,8 @@ import (
 )
 
 // A Chan is a buffered channel for one sender and one receiver. A side that has
-// to wait spins briefly and then sleeps until the other wakes it. A lone item is
-// delivered at once; in a stream of millions a second, the receiver lets them gather
-// for up to about 10 µs.
+// to wait sleeps until the other wakes it. While both keep having to, each first spins
+// for up to 10 µs, and lets items or room gather for up to 2.5 µs.
 //
 // The sender's calls may overlap the receiver's, but two calls of one role must
 // not overlap; package queue has the same methods for other shapes. A context

@@ -17,7 +17,8 @@
 //	mcs_spin_lock         Lock.Acquire
 //	mcs_spin_unlock       Lock.Release
 //
-// Only the next in line spins, and briefly; all other waiters sleep. A node is
-// cleaned after a contended use and not before every use. The kernel has no
-// TryAcquire or IsLocked, and does not notice the release of a free lock.
+// On any number of cores only the next in line spins, for up to 10 µs; all other
+// waiters sleep. A node is cleaned after a contended use and not before every use.
+// The kernel has no TryAcquire or IsLocked, and does not notice the release of a
+// free lock.
 package mcs

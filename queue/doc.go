@@ -15,8 +15,9 @@
 //
 // # The rules that the first four share
 //
-// A call that has to wait spins briefly and then sleeps. Its context matters only then, and a
-// call that the context ends has moved nothing that it does not report. No item waits while a
+// A context matters only to a call that has to wait, and a call that it ends has moved nothing
+// that it does not report. As on a channel, senders and receivers that sleep are served in order
+// of arrival, and no newcomer gets ahead of them, not even a Try call. No item waits while a
 // receiver sleeps, and no room while a sender does.
 //
 // Close may come from anyone at any time. Every send that succeeds is received before
@@ -24,9 +25,10 @@
 // of its item, and Close before any ErrClosed. A received item is not kept alive by the queue;
 // in a Broadcast, that is once every subscriber has received it.
 //
-// A call that catches up with the other side, even a Try call, stays away for a microsecond, or
-// up to about ten in a stream of millions a second, so as not to take its cache lines. For the same
-// reason one that loses a race pauses for a few microseconds before it tries again.
+// A call spins before it sleeps only if the other side has had to sleep too and its own P has
+// nothing else to run, and then for up to 10 µs. On any number of cores at most four calls on
+// each side do so: the queue counts them. One that loses a race or runs into the other side, even
+// a Try call, pauses for a microsecond, so as not to take the winner's cache lines.
 //
 // # Claim, then fill
 //
@@ -36,10 +38,10 @@
 //	                   ^ claimed, not yet filled
 //
 // A sender first claims a slot and then fills it. If it is descheduled in between, other
-// senders carry on, but no receiver can get past that slot. A receiver that reaches it yields
-// until it is filled, even in TryRecv, since ErrEmpty would be false. That is why these queues
-// are not lock-free, though they take a lock only to sleep or wake, and Broadcast to free slots
-// or change its subscribers.
+// senders carry on, but no receiver can get past that slot. A receiver that reaches it sleeps
+// until it is filled or its context is done; so does TryRecv, since ErrEmpty would be false.
+// That is why these queues are not lock-free, though they take a lock only to sleep or wake, and
+// Broadcast to free slots or change its subscribers.
 //
 // The kernel has no counterpart to them, except that Stack is much like its llist.
 package queue

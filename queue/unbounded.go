@@ -43,8 +43,8 @@ func NewSPMC[T any]() *SPMC[T] {
 // unbounded holds the methods of MPSC and SPMC.
 type unbounded[T any] struct{ chain chain[T] }
 
-// Send adds v. It never waits, so it ignores the context. It fails with [ErrClosed], and v is then never
-// received. Only a sender may call it.
+// Send adds v. It never waits, though it may yield its P while a backlog grows, so it ignores the context.
+// It fails with [ErrClosed], and v is then never received. Only a sender may call it.
 func (q *unbounded[T]) Send(_ context.Context, v T) error { return q.TrySend(v) }
 
 // TrySend is the same as Send.

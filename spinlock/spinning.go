@@ -8,8 +8,6 @@ import (
 )
 
 const (
-	// So many writers may spin on one lock, and so many readers. More would only slow the holder.
-	maxSpinners = 4
 	spinnerMask = 7
 
 	// A lock that one core takes this often gains nothing from a second: moving its lines takes longer.
@@ -60,7 +58,7 @@ func (l line) spinLimit(forbidding uint32) time.Duration {
 }
 
 func (l line) enterSpinners(spinner uint32) bool {
-	for state := l.state.ReadOnce(); state/spinner&spinnerMask < maxSpinners; state = l.state.ReadOnce() {
+	for state := l.state.ReadOnce(); state/spinner&spinnerMask < spin.MaxSpinners; state = l.state.ReadOnce() {
 		if l.state.CompareAndSwap(state, state+spinner) {
 			return true
 		}

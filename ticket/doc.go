@@ -18,9 +18,9 @@
 //	arch_spin_is_locked                IsLocked
 //	arch_spin_is_contended             IsContended
 //
-// Only the next in line spins, and briefly; all other waiters sleep. The halves
-// of the word have 32 bits, where 16 would fail with 65,536 goroutines. The
-// second half counts the contenders and does not hold the next ticket, which is
-// the sum of the two: that way neither half can carry into the other. Unlocking
-// a free lock panics.
+// On any number of cores only the next in line spins, for up to 10 µs; all other
+// waiters sleep. The halves of the word have 32 bits, where 16 would fail with
+// 65,536 goroutines. The second half counts the contenders and does not hold the
+// next ticket, which is the sum of the two: that way neither half can carry into
+// the other. Unlocking a free lock panics.
 package ticket

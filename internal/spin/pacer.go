@@ -12,9 +12,10 @@ import "time"
 // A receiver that sleeps while its sender carries on is left waiting for the sender's P. It learns
 // that from finding a backlog when it wakes, and then asks to be woken urgently.
 type Pacer struct {
-	keen   hint  // 1 while spinning is thought to pay
-	urgent hint  // how many more wake-ups are to be
-	gather int32 // nanoseconds between looks
+	keen     hint // 1 while spinning is thought to pay
+	urgent   hint // how many more wake-ups are to be
+	spinners hint
+	gather   int32 // nanoseconds between looks
 }
 
 // Init says, before first use, how many items the queue holds.
@@ -50,9 +51,15 @@ func (p *Pacer) IsKeen() bool { return p.keen.load() != 0 }
 // Poll follows a look that failed. It calls ready for a while, if that is worth it, and reports
 // whether it answered true. If not, the caller should sleep.
 func (p *Pacer) Poll(ready func() bool) bool {
-	if p.keen.load() == 0 || !Free() {
+	if !p.IsKeen() || !Free() {
 		return false
 	}
+	ok := p.spinners.add(1) <= MaxSpinners && p.poll(ready)
+	p.spinners.add(-1)
+	return ok
+}
+
+func (p *Pacer) poll(ready func() bool) bool {
 	gather := time.Duration(p.gather)
 	for rounds, left := roundsIn(gather), Limit; left > 0; left -= gather {
 		if pauses(rounds); ready() {
@@ -66,7 +73,7 @@ func (p *Pacer) Poll(ready func() bool) bool {
 // Gather is for a caller whose last look found little. It stays away, so that the other side keeps
 // its cache lines and the next look finds more.
 func (p *Pacer) Gather() {
-	if p.keen.load() != 0 && Free() {
+	if p.IsKeen() && Free() {
 		pauses(roundsIn(time.Duration(p.gather)))
 	}
 }

@@ -43,6 +43,13 @@ func (h *hint) load() int32 {
 	return v
 }
 
+func (h *hint) add(delta int32) int32 {
+	race.Disable()
+	v := h.value.Add(delta)
+	race.Enable()
+	return v
+}
+
 func (h *hint) store(v int32) {
 	race.Disable()
 	if h.value.Load() != v { // or each store would take the line from all who read it

@@ -10,6 +10,10 @@ const (
 	// scheduler leaves a woken goroutine behind its waker for about 60 µs before an idle P takes it.
 	Limit = 10 * time.Microsecond
 
+	// MaxSpinners is how many callers of one kind may spin on one lock or queue, however many cores
+	// there are. More would only slow the goroutine that they wait for.
+	MaxSpinners = 4
+
 	// Each look takes the cache line from its writer, so looking oftener only delays the news.
 	lookInterval = 60 * time.Nanosecond
 

@@ -2,6 +2,7 @@ package spin
 
 import (
 	"runtime"
+	"sync/atomic"
 	"testing"
 
 	"github.com/kernsync/kernsync/internal/testkit"
@@ -13,6 +14,23 @@ func needTwoCPUs(t *testing.T) {
 	if runtime.NumCPU() < 2 {
 		t.Skip("nothing spins on one CPU")
 	}
+}
+
+// whileFree keeps another P busy, and calls f whenever a spin is Free, until it reports true.
+func whileFree(t *testing.T, f func() bool) {
+	needTwoCPUs(t)
+	testkit.SetProcs(t, 2)
+	var done atomic.Bool
+	defer done.Store(true)
+	testkit.Run(t, func() {
+		for !done.Load() {
+		}
+	}, func() {
+		for !done.Load() && !(Free() && f()) {
+			runtime.Gosched()
+		}
+		done.Store(true)
+	})
 }
 
 func TestUntilIsBounded(t *testing.T) {
