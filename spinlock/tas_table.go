@@ -14,10 +14,13 @@ type tasBucket struct{ first *tasQueue }
 type tasQueue struct {
 	lock     *TAS
 	next     *tasQueue
-	sleepers waitQueue
+	sleepers park.Queue[struct{}]
 }
 
-var tasQueues park.Pool[tasQueue]
+var (
+	tasQueues park.Pool[tasQueue]
+	waiters   park.Waiters[struct{}]
+)
 
 // sleepOn sleeps until take reports true. Whoever frees the lock must then call wakeOne. Neither needs a
 // fence, since both take the guard.
@@ -30,7 +33,7 @@ func sleepOn(l *TAS, take func() bool) {
 }
 
 //go:norace
-func enqueueUnless(take func() bool, l *TAS, w *waiter) bool {
+func enqueueUnless(take func() bool, l *TAS, w *park.Waiter[struct{}]) bool {
 	park.Guard(l).LockUnseen()
 	defer park.Guard(l).UnlockUnseen()
 	if take() {
@@ -47,7 +50,7 @@ func enqueueUnless(take func() bool, l *TAS, w *waiter) bool {
 
 //go:norace
 func wakeOne(l *TAS) {
-	var woken park.WakeList[request]
+	var woken park.WakeList[struct{}]
 	park.Guard(l).LockUnseen()
 	if link := findQueue(l); *link != nil {
 		q := *link

@@ -50,5 +50,19 @@ func Trying[T any](p *T, taken *bool) (end func()) {
 	}
 }
 
+// Readers returns what the readers of a reader-writer lock release. Its writers release the lock itself.
+func Readers[T any](lock *T) *byte { return (*byte)(unsafe.Add(unsafe.Pointer(lock), 1)) }
+
+// Writing is Trying for the writer of a reader-writer lock, who comes after its readers too.
+func Writing[T any](lock *T, taken *bool) (end func()) {
+	Disable()
+	return func() {
+		if Enable(); *taken {
+			Acquire(lock)
+			Acquire(Readers(lock))
+		}
+	}
+}
+
 // Write declares a plain write of *p.
 func Write[T any](p *T) { runtime.RaceWrite(unsafe.Pointer(p)) }

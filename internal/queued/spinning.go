@@ -1,4 +1,4 @@
-package spinlock
+package queued
 
 import (
 	"time"
@@ -51,7 +51,7 @@ func (l line) spinLimit(forbidding uint32) time.Duration {
 	switch {
 	case free && !park.Profiling(): // the mutex profile sees only sleep
 		return spin.Limit
-	case free || state&(queued|forbidding&writerFirst) == queued && spin.Possible():
+	case free || state&(occupied|forbidding&writerFirst) == occupied && spin.Possible():
 		return spin.Step
 	}
 	return 0

@@ -1,4 +1,4 @@
-package spinlock
+package queued
 
 import (
 	"time"
@@ -28,7 +28,7 @@ type turnCounter interface {
 
 // The bits of a line's state.
 const (
-	queued      = 1 << iota // the queue is not empty
+	occupied    = 1 << iota // the queue is not empty
 	asleep                  // the first waiter is parked, and whoever clears this must wake it
 	reserved                // only the first waiter may take the lock
 	writerFirst             // the first waiter is a writer, and new readers must let it in
@@ -79,8 +79,11 @@ func (l line) guard() *park.Mutex { return park.Guard(l.queue) }
 // wait joins the line and takes the lock in its turn. It reports false if done is closed first.
 //
 //go:norace
-func (l line) wait(c claim, kind park.Kind, done <-chan struct{}) (taken bool) {
-	w := waiters.Get(kind)
+func (l line) wait(c claim, done <-chan struct{}) (taken bool) {
+	if !model.Running() && park.IsDone(done) { // the checker lets it close at any later step
+		return false
+	}
+	w := waiters.Get(kindOfSleep(done))
 	w.Value = request{since: clock(), turn: l.turns(), shared: c.isShared()}
 	switch first := l.join(w); {
 	case !first && !w.Park(done):
@@ -95,10 +98,18 @@ func (l line) wait(c claim, kind park.Kind, done <-chan struct{}) (taken bool) {
 	return taken
 }
 
+// kindOfSleep lets a bubble's clock advance during a wait that a deadline could end.
+func kindOfSleep(done <-chan struct{}) park.Kind {
+	if done != nil && park.KindHere() == park.Durable {
+		return park.Durable
+	}
+	return park.Contended
+}
+
 func (l line) join(w *waiter) (first bool) {
 	l.guard().LockUnseen()
 	if first = l.queue.IsEmpty(); first {
-		l.change(0, queued)
+		l.change(0, occupied)
 	}
 	l.queue.Push(w)
 	l.guard().UnlockUnseen()
@@ -185,17 +196,17 @@ func (l line) leave(w *waiter, c claim, taken bool) {
 	switch {
 	case next == nil:
 	case !taken:
-		flags = queued
+		flags = occupied
 		woken.Add(next) // the lock may be free
 	case c.isShared():
-		flags = queued | asleep | writerFirst
+		flags = occupied | asleep | writerFirst
 	default:
-		flags = queued | asleep
+		flags = occupied | asleep
 	}
 	if next != nil && l.isOverdue(next) {
 		flags |= reserved
 	}
-	l.change(queued|reserved|writerFirst, flags)
+	l.change(occupied|reserved|writerFirst, flags)
 	l.guard().UnlockUnseen()
 	woken.Wake()
 }
@@ -223,11 +234,11 @@ func (l line) giveUp(w *waiter, c claim) (taken bool) {
 
 // admits reports whether a newcomer may compete, which any of the given flags forbids.
 func (l line) admits(forbidding uint32) bool {
-	return l.state.ReadOnce()&(queued|forbidding) == 0 || l.admitsAt(l.turns(), forbidding)
+	return l.state.ReadOnce()&(occupied|forbidding) == 0 || l.admitsAt(l.turns(), forbidding)
 }
 
 func (l line) admitsAt(turn, forbidding uint32) bool {
-	if l.state.ReadOnce()&(queued|reserved) == queued && isTimeToCheck(turn) {
+	if l.state.ReadOnce()&(occupied|reserved) == occupied && isTimeToCheck(turn) {
 		l.reserveIfOverdue()
 	}
 	return l.state.ReadOnce()&forbidding == 0
@@ -235,7 +246,7 @@ func (l line) admitsAt(turn, forbidding uint32) bool {
 
 // mustAsk reports whether admits might refuse. It is for the fast paths.
 func mustAsk(state, forbidding, turn uint32) bool {
-	return state&(queued|forbidding) != 0 && (state&forbidding != 0 || isTimeToCheck(turn))
+	return state&(occupied|forbidding) != 0 && (state&forbidding != 0 || isTimeToCheck(turn))
 }
 
 func isTimeToCheck(turn uint32) bool { return turn%turnsPerCheck == 0 || model.Running() }

@@ -1,4 +1,4 @@
-package spinlock
+package queued
 
 import (
 	"testing"
@@ -24,8 +24,8 @@ func TestMutexTurnsQuietAndBack(t *testing.T) {
 		m.Lock()
 		waiter := testkit.Go(m.Lock)
 		testkit.AwaitParked(t, 1)
-		if state := m.state.ReadOnce(); state != queued|asleep {
-			t.Fatalf("with a sleeper the state is %#x, want %#x", state, queued|asleep)
+		if state := m.state.ReadOnce(); state != occupied|asleep {
+			t.Fatalf("with a sleeper the state is %#x, want %#x", state, occupied|asleep)
 		}
 		m.Unlock()
 		testkit.Wait(t, waiter)

@@ -1,15 +1,14 @@
 //go:build kernsync_model
 
-package spinlock
+package queued
 
 import (
 	"testing"
 
 	"github.com/kernsync/kernsync/internal/model"
-	"github.com/kernsync/kernsync/internal/park"
 )
 
-const lineFlags = queued | asleep | reserved | writerFirst
+const lineFlags = occupied | asleep | reserved | writerFirst
 
 func cancelled() <-chan struct{} {
 	done := make(chan struct{})
@@ -24,7 +23,7 @@ func TestModelMutexWaiterGivesUp(t *testing.T) {
 		var m Mutex
 		var guarded model.Plain[int]
 		section := func(done <-chan struct{}) {
-			if m.lockSlow(park.Contended, done) {
+			if m.LockSlow(done) {
 				guarded.Set(1)
 				m.Unlock()
 			}
@@ -43,7 +42,7 @@ func TestModelWriterThatGivesUpLetsReadersIn(t *testing.T) {
 		var rw RWMutex
 		rw.RLock() // throughout, so no release wakes anyone
 		model.Parallel(rw.RLock, rw.RLock, func() {
-			model.Assert(!rw.lockSlow(park.Contended, cancelled()), "a writer got in beside a reader")
+			model.Assert(!rw.LockSlow(cancelled()), "a writer got in beside a reader")
 		})
 		model.Assert(rw.state.ReadOnce()&lineFlags == 0, "the line has left a flag behind")
 	})
@@ -55,13 +54,13 @@ func TestModelReaderGivesUp(t *testing.T) {
 		var guarded model.Plain[int]
 		rw.Lock()
 		model.Parallel(func() {
-			if rw.rlockSlow(rw.word.Add(reader+oneTurn), park.Contended, cancelled()) {
+			if rw.RLockSlow(rw.Enter(), cancelled()) {
 				guarded.Get()
-				rw.RUnlock()
+				rw.RUnlock("")
 			}
 		}, func() { modelSection(&rw, 'R', &guarded) }, func() {
 			guarded.Set(1)
-			rw.Unlock()
+			rw.Unlock("")
 			modelSection(&rw, 'W', &guarded)
 		})
 		model.Assert(rw.state.ReadOnce()&lineFlags == 0 && rw.TryLock(), "the lock is not free at the end")
