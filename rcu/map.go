@@ -14,8 +14,9 @@ import (
 // any read that sees it. A lookup needs a read section only if updaters retire what the values
 // refer to.
 //
-// Keys are hashed by [hash/maphash.Comparable]. Under the purego build tag, Go 1.26's version
-// of that allocates, and panics on a key that is or holds a nil interface.
+// Keys other than integers and strings are hashed by [hash/maphash.Comparable].
+// Under the purego build tag, Go 1.26's version of that allocates, and panics on a key that
+// is or holds a nil interface.
 type Map[K comparable, V any] struct {
 	table    Pointer[table[K, V]]
 	resizing spinlock.Mutex
@@ -101,23 +102,38 @@ func (m *Map[K, V]) Len() int {
 // twice. A key's value is one that it had during the walk. It locks each bucket briefly, but not
 // while it yields, so the loop's body may change the map.
 func (m *Map[K, V]) All() iter.Seq2[K, V] {
-	return func(yield func(K, V) bool) {
-		t := m.table.Dereference()
-		if t == nil {
-			return
-		}
-		var entries []*entry[K, V]
-		for i := range t.buckets {
-			head := &t.buckets[i]
-			head.lock.Lock()
-			entries = head.appendTo(entries[:0])
-			head.lock.Unlock()
-			for _, e := range entries {
-				if !yield(e.key, e.value) {
-					return
-				}
+	return func(yield func(K, V) bool) { m.Range(yield) }
+}
+
+// Range calls f for what All yields, until f returns false.
+func (m *Map[K, V]) Range(f func(key K, value V) bool) {
+	t := m.table.Dereference()
+	if t == nil {
+		return
+	}
+	var room [8 * bucketSize]*entry[K, V] // no chain is this long but by a freak of hashing
+	for i := range t.buckets {
+		head := &t.buckets[i]
+		head.lock.Lock()
+		entries := head.appendTo(room[:0])
+		head.lock.Unlock()
+		for _, e := range entries {
+			if !f(e.key, e.value) {
+				return
 			}
 		}
+	}
+}
+
+// Clear removes every key, even those such as NaN that are equal to none.
+func (m *Map[K, V]) Clear() {
+	m.resizing.Lock()
+	defer m.resizing.Unlock()
+	if t := m.table.Dereference(); t != nil {
+		for i := range t.buckets {
+			t.buckets[i].freeze()
+		}
+		m.table.Assign(nil)
 	}
 }
 

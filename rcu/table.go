@@ -5,7 +5,6 @@ import (
 	"math/bits"
 	"math/rand/v2"
 	"reflect"
-	"unsafe"
 
 	"github.com/kernsync/kernsync/arch"
 	"github.com/kernsync/kernsync/internal/inline"
@@ -18,8 +17,9 @@ import (
 type table[K comparable, V any] struct {
 	buckets  []bucket[K, V] // a power of two of them
 	seed     maphash.Seed
-	salt     [2]uint64 // the seed for keys that are integers
+	salt     [2]uint64 // the seed for integers and short strings
 	integers bool
+	strings  bool
 	keys     keyCount
 }
 
@@ -28,7 +28,7 @@ type table[K comparable, V any] struct {
 // bucket and one entry.
 type bucket[K comparable, V any] struct {
 	lock    spinlock.TAS // in the first of a chain, for all of it
-	frozen  bool         // likewise: the chain has been copied to a new table
+	frozen  bool         // likewise: the table is being replaced
 	tags    arch.Uint64  // a byte for each entry; 0 where there is none
 	entries [bucketSize]Pointer[entry[K, V]]
 	next    Pointer[bucket[K, V]]
@@ -57,6 +57,7 @@ func newTable[K comparable, V any](keys int) *table[K, V] {
 		seed:     maphash.MakeSeed(),
 		salt:     [2]uint64{rand.Uint64(), rand.Uint64()},
 		integers: isWordInteger[K](),
+		strings:  reflect.TypeFor[K]().Kind() == reflect.String,
 	}
 	if len(t.buckets) >= bucketsWorthSharing {
 		t.keys.shares = new(percpu.Counter)
@@ -70,37 +71,6 @@ func (t *table[K, V]) suits(keys int) bool {
 	return len(t.buckets)/4 <= keys && keys <= len(t.buckets)*7/2
 }
 
-func (t *table[K, V]) hash(key K) (hash uint64) {
-	inline.Do(func() {
-		switch {
-		case model.Enabled && model.Running():
-			hash = model.Hash(key)
-		case !t.integers:
-			hash = maphash.Comparable(t.seed, key)
-		case unsafe.Sizeof(key) == 8:
-			hash = mix(*(*uint64)(unsafe.Pointer(&key)), &t.salt)
-		default:
-			hash = mix(uint64(*(*uint32)(unsafe.Pointer(&key))), &t.salt)
-		}
-	})
-	return hash
-}
-
-// mix is two seeded multiplications, folded as in Wang Yi's wyhash. It takes a third of maphash's time.
-func mix(word uint64, salt *[2]uint64) uint64 {
-	high, low := bits.Mul64(word^salt[0], word^salt[1])
-	high, low = bits.Mul64(low^salt[1], high^0x9e3779b97f4a7c15)
-	return high ^ low
-}
-
-func isWordInteger[K comparable]() bool {
-	switch reflect.TypeFor[K]().Kind() {
-	case reflect.Int, reflect.Int32, reflect.Int64, reflect.Uint, reflect.Uint32, reflect.Uint64, reflect.Uintptr:
-		return true
-	}
-	return false
-}
-
 func (t *table[K, V]) bucket(hash uint64) *bucket[K, V] {
 	return &t.buckets[hash&uint64(len(t.buckets)-1)]
 }
@@ -111,9 +81,7 @@ func (t *table[K, V]) moveTo(to *table[K, V]) *table[K, V] {
 	moved := 0
 	for i := range t.buckets {
 		head := &t.buckets[i]
-		head.lock.Lock()
-		head.frozen = true
-		head.lock.Unlock()
+		head.freeze()
 		entries = head.appendTo(entries[:0])
 		for _, e := range entries {
 			hash := to.hash(e.key)
@@ -123,6 +91,13 @@ func (t *table[K, V]) moveTo(to *table[K, V]) *table[K, V] {
 	}
 	to.keys.add(moved)
 	return to
+}
+
+// freeze waits for the chain's writer, and turns all later ones away.
+func (b *bucket[K, V]) freeze() {
+	b.lock.Lock()
+	b.frozen = true
+	b.lock.Unlock()
 }
 
 func tagOf(hash uint64) uint64 { return hash>>56 | 0x80 }
