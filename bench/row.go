@@ -15,14 +15,17 @@ func allRows() []row {
 		chanRows(),
 		pipeRows(),
 		queueRows(),
+		selectRows(),
 		shmRows(),
 		ticketRows(),
 		mcsRows(),
 		spinlockRows(),
 		krefRows(),
 		percpuRows(),
+		percpuLockRows(),
 		seqlockRows(),
 		rcuRows(),
+		keyedMapRows(),
 		scaleRows(),
 	)
 }

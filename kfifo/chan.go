@@ -161,6 +161,31 @@ func (c *Chan[T]) All(ctx context.Context) iter.Seq[T] {
 	}
 }
 
+// Readable returns a channel for a select, which is ready once TryRecv may report something other than
+// [ErrEmpty]. It may be ready in vain, but never misses an item or the closing. It stays ready, so ask
+// afresh each time; one that is not used needs no care. Only the receiver may call it. It does not wait.
+func (c *Chan[T]) Readable() <-chan struct{} {
+	s := c.made()
+	return s.items.Watch(s.kind, func() bool { return s.isClosed() || s.fifo.filled(1) > 0 })
+}
+
+// Writable is to TrySend and [ErrFull] what Readable is to TryRecv. Only the sender may call it.
+func (c *Chan[T]) Writable() <-chan struct{} {
+	s := c.made()
+	return s.room.Watch(s.kind, func() bool { return s.isClosed() || s.fifo.room(1) > 0 })
+}
+
+func (c *Chan[T]) made() *stream[T] {
+	if c.s.fifo.size == 0 {
+		panic(chanNotMade)
+	}
+	return &c.s
+}
+
+// Cap returns how many items the Chan holds, which is the size asked for, rounded up. Anyone may call it.
+// It does not wait.
+func (c *Chan[T]) Cap() int { return c.s.fifo.Size() }
+
 // Len returns the number of items queued, on the terms of [Fifo.Len], except that
 // it may for a moment count a send that is losing its race with Close.
 func (c *Chan[T]) Len() int { return c.s.fifo.Len() }

@@ -38,6 +38,8 @@ type side struct {
 
 const decided = 1 << 32
 
+const chanNotMade = "kfifo: Chan was not made by NewChan"
+
 func (s *stream[T]) init(slots []T) {
 	s.kind = park.KindHere()
 	s.sender.pacer.Init(len(slots))
@@ -135,7 +137,7 @@ func (s *stream[T]) awaitRoom(stop interrupter) bool { return s.await(&s.sender,
 func (s *stream[T]) await(me *side, stop interrupter) bool {
 	f := &s.fifo
 	if f.size == 0 {
-		panic("kfifo: Chan was not made by NewChan")
+		panic(chanNotMade)
 	}
 	peer, mine, theirs, look := &s.receiver, &s.room, &s.items, func() uint32 { return f.room(len(f.slots)) }
 	if me == &s.receiver {

@@ -45,7 +45,7 @@ func NewBroadcast[T any](size int) (*Broadcast[T], error) {
 	b.slowest.WriteOnce(start)
 	b.subscribers.Init(size)
 	b.senders.peers = &b.subscribers
-	b.senders.init(size, ErrFull, b.sendStep, nil, &b.senders) // a send may sweep, and so make room
+	b.senders.init(size, ErrFull, b.sendStep, b.canPut, &b.senders) // a send may sweep, and so make room
 	return b, nil
 }
 
@@ -81,6 +81,17 @@ func (b *Broadcast[T]) sendAtOnce(v T) bool {
 func (b *Broadcast[T]) SendBatch(ctx context.Context, items []T) (int, error) {
 	return sendAll(ctx, &b.senders, b.putAndNotify, items)
 }
+
+// Writable returns a channel for a select, which is ready once TrySend may report something other than
+// [ErrFull], on the terms of [MPMC.Readable]. Anyone may call it. It waits only for a sweep of the slots.
+func (b *Broadcast[T]) Writable() <-chan struct{} {
+	defer b.senders.notify() // canPut may have swept
+	return b.senders.watch()
+}
+
+// Cap returns how far the senders can get ahead of a subscriber, which is the size asked for, rounded up.
+// Anyone may call it. It does not wait.
+func (b *Broadcast[T]) Cap() int { return len(b.slots.array) }
 
 // Len returns how many items the slowest subscriber has yet to receive. Anyone may call it. It does not
 // wait, and may be stale.
@@ -144,6 +155,11 @@ func (b *Broadcast[T]) put(items []T) (int, error) {
 		}
 		return n, nil
 	}
+}
+
+func (b *Broadcast[T]) canPut() bool {
+	tail := b.tail.word.ReadOnce()
+	return tail&closed != 0 || b.freed.ReadOnce()+b.slots.span != tail || b.makeRoom(tail) != ErrFull
 }
 
 func (b *Broadcast[T]) makeRoom(tail uint64) error {

@@ -148,6 +148,18 @@ func (q *MPMC[T]) RecvBatch(ctx context.Context, dst []T) (int, error) {
 // ctx.Err tells which.
 func (q *MPMC[T]) All(ctx context.Context) iter.Seq[T] { return all(ctx, q.Recv) }
 
+// Readable returns a channel for a select, which is ready once TryRecv may report something other than
+// [ErrEmpty]. It may be ready in vain, but never misses an item or the closing. It stays ready, so ask
+// afresh each time; one that is not used needs no care. Anyone may call it. It does not wait.
+func (q *MPMC[T]) Readable() <-chan struct{} { return q.receivers.watch() }
+
+// Writable is to TrySend and [ErrFull] what Readable is to TryRecv.
+func (q *MPMC[T]) Writable() <-chan struct{} { return q.senders.watch() }
+
+// Cap returns how many items the queue holds, which is the size asked for, rounded up. Anyone may call it.
+// It does not wait.
+func (q *MPMC[T]) Cap() int { return len(q.ring.slots.array) }
+
 // Len returns the number of items queued. Anyone may call it. It does not wait, and may be stale.
 func (q *MPMC[T]) Len() int { return q.ring.length() }
 

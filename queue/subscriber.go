@@ -34,6 +34,7 @@ type Subscriber[T any] struct {
 	copying  arch.Uint32  // 1 while it may be reading slots
 	lags     arch.Uint32  // 1 while it is the sweep's laggard
 	waiter   park.WaitSet // its goroutine, for an item
+	watcher  park.Signal  // the same, in a select
 	closers  park.WaitSet // those in Close, for the end of its copying
 }
 
@@ -101,6 +102,14 @@ func (s *Subscriber[T]) await(done <-chan struct{}, dst []T, blocked error) (n i
 // ctx.Err tells which.
 func (s *Subscriber[T]) All(ctx context.Context) iter.Seq[T] { return all(ctx, s.Recv) }
 
+// Readable returns a channel for a select, on the terms of [MPMC.Readable]. It counts as asking for an item.
+// Only the Subscriber's one goroutine may call it. It does not wait.
+func (s *Subscriber[T]) Readable() <-chan struct{} {
+	b := s.broadcast()
+	s.finishReceived()
+	return s.watcher.Watch(b.senders.kind, s.canTake)
+}
+
 // Len returns how many items it has yet to receive. Anyone may call it. It does not wait, and may be stale.
 func (s *Subscriber[T]) Len() int {
 	if s.left.ReadOnce() != 0 {
@@ -141,16 +150,25 @@ func (s *Subscriber[T]) hasLeft() bool {
 	return s.left.LoadAcquire() != 0
 }
 
+// finishReceived passes the items that it has received on to its followers.
+func (s *Subscriber[T]) finishReceived() {
+	next := s.received.ReadOnce()
+	if s.followers.isEmpty() || s.done.ReadOnce() == next {
+		return
+	}
+	// Release: its work on the items before its followers receive them. Pairs with advanced.
+	s.done.Swap(next)
+	// Orders that before the look for sleepers. Pairs with the barriers in WaitSet.Sleep and Signal.Watch.
+	park.AfterUpdate()
+	for _, f := range s.followers.load() {
+		f.wakeIfReady()
+	}
+}
+
 func (s *Subscriber[T]) take(dst []T) (int, error) {
 	b, next := s.broadcast(), s.received.ReadOnce()
-	if !s.followers.isEmpty() && s.done.ReadOnce() != next {
-		// Release: its work on the items before its followers receive them. Pairs with advanced.
-		s.done.Swap(next)
-		// Orders that before the look for sleepers. Pairs with the barrier in WaitSet.Sleep.
-		park.AfterUpdate()
-		for _, f := range s.followers.load() {
-			f.wakeIfReady()
-		}
+	if !s.followers.isEmpty() {
+		s.finishReceived()
 	}
 	limit := s.permitted(next, len(dst))
 	if n := s.copy(next, dst[:limit]); n > 0 {
@@ -210,7 +228,7 @@ func (s *Subscriber[T]) advanced() {
 	// the look at the leaders before the caller's use of the items; pairs with take.
 	park.AfterUpdate()
 	race.Disable() // the sweep orders nothing
-	due := s.lags.ReadOnce() != 0 && (s.from.slots.pointers || !s.from.senders.isEmpty())
+	due := s.lags.ReadOnce() != 0 && (s.from.slots.pointers || s.from.senders.isAwaited())
 	race.Enable()
 	if due {
 		s.from.sweep()
@@ -221,6 +239,9 @@ func (s *Subscriber[T]) advanced() {
 func (s *Subscriber[T]) wakeIfReady() {
 	if s.waiter.HasSleepers() && s.canTake() {
 		s.waiter.WakeAll()
+	}
+	if s.watcher.IsArmed() && s.canTake() {
+		s.watcher.Fire()
 	}
 }
 

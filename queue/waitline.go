@@ -34,6 +34,7 @@ func (behindError) Error() string { return "queue: others came first" }
 // newcomer has only to keep off the ring while the line is occupied.
 type waitLine[T any] struct {
 	sleepers park.Queue[request[T]] // every call looks at it
+	watchers park.Signal            // those in a select, who hold no place in the line
 	mu       park.Mutex
 	tries    int // how many of the sleepers are Try calls
 
@@ -73,8 +74,10 @@ func (l *waitLine[T]) isEmpty() bool {
 func (l *waitLine[T]) isOccupied() bool {
 	// Orders the slot's stamp before the look for sleepers. Pairs with the HeavyMb in join.
 	arch.LightMb()
-	return !l.isEmpty()
+	return l.isAwaited()
 }
+
+func (l *waitLine[T]) isAwaited() bool { return !l.sleepers.IsEmpty() || l.watchers.IsArmed() }
 
 func (l *waitLine[T]) notify() {
 	if l != nil && l.isOccupied() {
@@ -89,6 +92,9 @@ func (l *waitLine[T]) serve() {
 		l.mu.LockUnseen()
 		l.serveLocked(&served)
 		l.mu.UnlockUnseen()
+		if l.watchers.IsArmed() && l.isReady() {
+			l.watchers.Fire()
+		}
 		if l = l.opposite; !served.Wake() || l == nil || !l.isOccupied() {
 			return
 		}
@@ -141,6 +147,15 @@ func (l *waitLine[T]) finish(w *park.Waiter[request[T]], err error, served *park
 	}
 	l.sleepers.Remove(w)
 	served.Add(w)
+}
+
+// watch returns the channel for a select. isReady goes by claims, which are followed by a full barrier, so it
+// needs no HeavyMb.
+func (l *waitLine[T]) watch() <-chan struct{} {
+	if l.step == nil {
+		panic(notMade)
+	}
+	return l.watchers.Watch(l.kind, l.isReady)
 }
 
 // try is the slow path of a Try call.

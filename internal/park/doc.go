@@ -16,6 +16,7 @@
 //	WaitSet      all sleep until a condition holds, and are all woken to check it
 //	Cond         the same under a Mutex
 //	SoleWaiter   the same for one sleeper, whose waker, a Notifier, is too busy for a fence
+//	Signal       a channel that is closed once a condition may hold, for select
 //
 //	Kind         how Go's profiles and testing/synctest are to see a sleep
 //	Yield        gives the caller's P to the goroutine that it has just woken

@@ -25,6 +25,7 @@ type SoleWaiter struct {
 	mode    arch.Uint32
 	Urgent  bool // as a Parker's; it belongs to the sleeper
 	sleeper Parker
+	signal  Signal // the sleeper may be in a select instead
 }
 
 const (
@@ -77,9 +78,19 @@ func (s *SoleWaiter) Notify(n *Notifier) {
 		membarrier.Start()
 		n.unheard = 0
 		race.Disable()
+		// Acquire: the change of mode before the look at the signal. Pairs with announce.
 		n.wentLight = s.mode.CompareAndSwap(fenced, light)
 		race.Enable()
+		s.fireIfArmed() // it may have been since Wake looked, and we are about to stop looking
 	}
+}
+
+func (s *SoleWaiter) fireIfArmed() bool {
+	armed := s.signal.IsArmed()
+	if armed {
+		s.signal.Fire()
+	}
+	return armed
 }
 
 // NotifierRests says that the notifier is about to sleep itself, so that the other side can do so
@@ -103,9 +114,10 @@ func (s *SoleWaiter) Wake() bool {
 		// announce.
 		arch.SmpMb()
 		if !s.claimSleeper() {
-			return false
+			return s.fireIfArmed()
 		}
 	}
+	s.fireIfArmed()
 	if model.Enabled {
 		model.Read(&s.sleeper)
 	}
@@ -152,6 +164,11 @@ func (s *SoleWaiter) withdraw() {
 		s.sleeper.Park(nil) // a waker was first
 	}
 	s.sleeper.Finish()
+}
+
+// Watch is [Signal.Watch] in place of Sleep. Only the sleeper may call it.
+func (s *SoleWaiter) Watch(kind Kind, ready func() bool) <-chan struct{} {
+	return s.signal.watch(kind, s.Sync, ready)
 }
 
 // Sync is the sleeper's half of the barrier, without the sleep.
