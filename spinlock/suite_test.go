@@ -8,11 +8,6 @@ import (
 	"github.com/kernsync/kernsync/spinlock"
 )
 
-const (
-	noWriterPanic = "spinlock: Unlock of an RWMutex with no writer"
-	noReaderPanic = "spinlock: RUnlock of an RWMutex with no reader"
-)
-
 func TestMutex(t *testing.T) {
 	locktest.Run(t, locktest.Subject{
 		New:         func() locktest.Locker { return new(spinlock.Mutex) },
@@ -20,10 +15,15 @@ func TestMutex(t *testing.T) {
 	})
 }
 
-func TestRWMutexWriters(t *testing.T) {
-	locktest.Run(t, locktest.Subject{
-		New:         func() locktest.Locker { return new(spinlock.RWMutex) },
-		UnlockPanic: noWriterPanic,
+func TestNoWaiterStarvesBehindAReturningHolder(t *testing.T) {
+	m := new(spinlock.Mutex)
+	locktest.NoWaiterStarves(t, m, m)
+}
+
+func TestRWMutex(t *testing.T) {
+	locktest.RunRW(t, locktest.RWSubject{
+		New:     func() locktest.RWLocker { return new(spinlock.RWMutex) },
+		Package: "spinlock",
 	})
 }
 

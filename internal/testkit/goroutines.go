@@ -26,6 +26,9 @@ func AwaitParked(t TB, n int) {
 	Eventually(t, fmt.Sprint(n, " parked goroutines"), func() bool { return Parked() == n })
 }
 
+// Relays returns how many goroutines package park has started to sleep in a waiter's place.
+func Relays() int { return bytes.Count(stacks(), []byte("park.relay(")) }
+
 func stacks() []byte {
 	for size := 16 << 10; ; size *= 8 {
 		buf := make([]byte, size)

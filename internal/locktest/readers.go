@@ -1,20 +1,20 @@
-package spinlock_test
+package locktest
 
 import (
 	"runtime"
+	"slices"
 	"sync/atomic"
 	"testing"
 
 	"github.com/kernsync/kernsync/internal/testkit"
-	"github.com/kernsync/kernsync/spinlock"
 )
 
-func TestReadersSeeNoHalfWrite(t *testing.T) {
+func (s RWSubject) readersSeeNoHalfWrite(t *testing.T) {
 	const goroutines, writeEvery = 8, 5
 	for _, procs := range []int{1, 4} {
 		testkit.SetProcs(t, procs)
 		rounds := testkit.Scale(4000)
-		var rw spinlock.RWMutex
+		rw := s.New()
 		var first, second int
 		var torn atomic.Int64
 		write := func() {
@@ -52,13 +52,51 @@ func TestReadersSeeNoHalfWrite(t *testing.T) {
 	}
 }
 
+func (s RWSubject) readersAreUnlockedByOthers(t *testing.T) {
+	testkit.SetProcs(t, 4)
+	const pairs = 3
+	rounds := testkit.Scale(4000)
+	rw := s.New()
+	var reading atomic.Int64
+	held := make(chan struct{})
+	enter := func() {
+		for range rounds {
+			rw.RLock()
+			reading.Add(1)
+			held <- struct{}{}
+		}
+	}
+	leave := func() {
+		for round := range rounds {
+			<-held
+			if round%8 == 0 {
+				runtime.Gosched() // and perhaps resume on another P
+			}
+			reading.Add(-1)
+			rw.RUnlock()
+		}
+	}
+	write := func() {
+		for range rounds / 20 {
+			rw.Lock()
+			if n := reading.Load(); n != 0 {
+				t.Errorf("a writer got in beside %d readers", n)
+			}
+			rw.Unlock()
+			runtime.Gosched()
+		}
+	}
+	testkit.Run(t, slices.Concat(testkit.Copies(pairs, enter), testkit.Copies(pairs, leave), []func(){write})...)
+	checkFree(t, rw)
+}
+
 // A reader that waits for a writer is in the count already.
-func TestRUnlockDoesNotMistakeAWaiterForAReader(t *testing.T) {
-	var rw spinlock.RWMutex
+func (s RWSubject) runlockDoesNotMistakeAWaiterForAReader(t *testing.T) {
+	rw := s.New()
 	rw.Lock()
 	reader := testkit.Go(rw.RLock)
 	testkit.AwaitParked(t, 1)
-	testkit.Panics(t, noReaderPanic, rw.RUnlock)
+	testkit.Panics(t, s.noReaderPanic(), rw.RUnlock)
 	rw.Unlock()
 	testkit.Wait(t, reader)
 	if rw.TryLock() {
@@ -66,8 +104,8 @@ func TestRUnlockDoesNotMistakeAWaiterForAReader(t *testing.T) {
 	}
 }
 
-func TestWaitersOfBothKindsUseNoCPU(t *testing.T) {
-	var rw spinlock.RWMutex
+func (s RWSubject) waitersOfBothKindsUseNoCPU(t *testing.T) {
+	rw := s.New()
 	rw.RLock()
 	writer := testkit.Go(func() { rw.Lock(); defer rw.Unlock() })
 	testkit.AwaitParked(t, 1)
@@ -78,8 +116,8 @@ func TestWaitersOfBothKindsUseNoCPU(t *testing.T) {
 	testkit.Idle(t)
 }
 
-func TestReadingDoesNotAllocate(t *testing.T) {
-	var rw spinlock.RWMutex
+func (s RWSubject) readingDoesNotAllocate(t *testing.T) {
+	rw := s.New()
 	start, done := make(chan struct{}), make(chan struct{})
 	defer close(start)
 	go func() {

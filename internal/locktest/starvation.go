@@ -1,4 +1,4 @@
-package spinlock_test
+package locktest
 
 import (
 	"fmt"
@@ -7,19 +7,24 @@ import (
 	"testing"
 
 	"github.com/kernsync/kernsync/internal/testkit"
-	"github.com/kernsync/kernsync/spinlock"
 )
 
-func TestNoWaiterStarvesBehindAReturningHolder(t *testing.T) {
+// NoWaiterStarves checks that a holder who keeps coming back does not keep waiters out. The two
+// are sides of one free lock, or the same side.
+func NoWaiterStarves(t *testing.T, holder, waiter sync.Locker) {
 	for _, procs := range []int{1, 2} {
 		t.Run(fmt.Sprint("procs=", procs), func(t *testing.T) {
 			testkit.SetProcs(t, procs)
-			m, a, b := new(spinlock.Mutex), new(spinlock.RWMutex), new(spinlock.RWMutex)
-			t.Run("Mutex", func(t *testing.T) { outlastHolder(t, m, m) })
-			t.Run("writers behind a writer", func(t *testing.T) { outlastHolder(t, a, a) })
-			t.Run("readers behind a writer", func(t *testing.T) { outlastHolder(t, b, b.RLocker()) })
+			outlastHolder(t, holder, waiter)
 		})
 	}
+}
+
+func (s RWSubject) neitherSideStarves(t *testing.T) {
+	rw := s.New()
+	t.Run("writers behind a writer", func(t *testing.T) { NoWaiterStarves(t, rw, rw) })
+	t.Run("readers behind a writer", func(t *testing.T) { NoWaiterStarves(t, rw, rw.RLocker()) })
+	t.Run("writers behind a reader", func(t *testing.T) { NoWaiterStarves(t, rw.RLocker(), rw) })
 }
 
 // outlastHolder has the holder unlock and come straight back, each time that all the
@@ -51,8 +56,8 @@ func outlastHolder(t *testing.T, holder, waiter sync.Locker) {
 	testkit.Wait(t, tasks...)
 }
 
-func TestOverlappingReadersDoNotStarveAWriter(t *testing.T) {
-	var rw spinlock.RWMutex
+func (s RWSubject) overlappingReadersDoNotStarveAWriter(t *testing.T) {
+	rw := s.New()
 	wrote, sawWrite := false, false
 	rw.RLock()
 	writer := testkit.Go(func() {
