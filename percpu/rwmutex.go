@@ -87,7 +87,8 @@ func (rw *RWMutex) TryRLock() (taken bool) {
 }
 
 // RUnlock undoes one RLock. Any goroutine may call it for a reader. It does not wait, though it may
-// yield to a waiter that is overdue. If there is no reader it panics, or else the next writer does.
+// yield to a waiter that is overdue. If there is no reader it panics, or else the next writer does;
+// but a reader who comes before that writer makes up the count, and the panic waits until it has left.
 func (rw *RWMutex) RUnlock() {
 	if race.Enabled {
 		defer race.Unlocking(race.Readers(rw))()
@@ -97,7 +98,7 @@ func (rw *RWMutex) RUnlock() {
 		if s := rw.open.LoadAcquire(); s != nil && s.add(leave) {
 			return
 		}
-		if word := rw.central.Leave(); !rw.central.IsOut(word) {
+		if word := rw.central.Leave(); queued.IsStray(word) || rw.central.HasSleeper() {
 			rw.central.RUnlockSlow(word, "percpu")
 		}
 	})

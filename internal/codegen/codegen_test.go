@@ -95,14 +95,18 @@ var expectations = []expectation{
 
 	// The spinlocks inline, with at most one atomic instruction before the slow path. The one in
 	// spinUnlock is LightMb's, which it skips under membarrier.
-	{"main.spinLock", "call:LineForWrite acquire acquire locked call:lockSlow", "call:LineForWrite acquire acquire locked call:lockSlow", "call:LineForWrite acquire acquire call:lockSlow"},
+	{"main.spinLock", "call:LineForWrite acquire acquire locked call:LockSlow", "call:LineForWrite acquire acquire locked call:LockSlow", "call:LineForWrite acquire acquire call:LockSlow"},
 	{"main.spinUnlock", "acquire barrier release acquire acquire locked acquire" + wakes, "acquire call:Store32 acquire acquire locked acquire" + wakes, "acquire release acquire call:staysQuiet" + wakes},
-	{"main.rwLock", "acquire acquire call:lockSlow acquire locked", "acquire acquire call:lockSlow acquire locked", "acquire acquire call:lockSlow acquire"},
+	{"main.rwLock", "acquire acquire locked call:LockSlow", "acquire acquire locked call:LockSlow", "acquire acquire call:LockSlow"},
 	{"main.rwUnlock", "locked acquire call:unlockSlow", "locked acquire call:unlockSlow", "call:SmpMb acquire call:unlockSlow"},
-	{"main.rwRLock", "locked acquire call:rlockSlow", "locked acquire call:rlockSlow", "acquire call:rlockSlow"},
-	{"main.rwRUnlock", "locked acquire call:runlockSlow", "locked acquire call:runlockSlow", "call:SmpMb acquire call:runlockSlow"},
+	{"main.rwRLock", "locked acquire call:RLockSlow", "locked acquire call:RLockSlow", "acquire call:RLockSlow"},
+	{"main.rwRUnlock", "locked acquire call:RUnlockSlow", "locked acquire call:RUnlockSlow", "call:SmpMb acquire call:RUnlockSlow"},
 	{"main.tasLock", "locked call:lockSlow", "locked call:lockSlow", "call:lockSlow"},
 	{"main.tasUnlock", "locked call:unlockSlow", "locked call:unlockSlow", "call:unlockSlow"},
+
+	// So do percpu.RWMutex's readers, but for the addition to a share, which pins.
+	{"main.percpuRLock", "acquire call:add locked acquire call:rlockSlow", "acquire call:add locked acquire call:rlockSlow", "acquire call:add acquire call:rlockSlow"},
+	{"main.percpuRUnlock", "acquire call:add locked acquire call:RUnlockSlow", "acquire call:add locked acquire call:RUnlockSlow", "acquire call:add call:SmpMb acquire call:RUnlockSlow"},
 
 	// So does mcs.Mutex.
 	{"main.mcsLock", "locked call:lockSlow", "locked call:lockSlow", "call:lockSlow"},

@@ -20,6 +20,7 @@ func TestPinningOperationsStayCallsUnderAProfile(t *testing.T) {
 	t.Parallel()
 	pinning := []hotCall{
 		{"main.counterAdd", "percpu.(*Counter).Add", 0},
+		{"main.percpuRLock", "percpu.(*shares).add", 0},
 		{"main.readLock", "rcu.(*Domain).ReadLock", 0},
 		{"seqlock.(*payload[go.shape.string]).load", "seqlock.(*payload[go.shape.string]).loadPinned", 4},
 	}

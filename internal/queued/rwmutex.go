@@ -93,10 +93,11 @@ func (rw *RWMutex) enterUnlessWritten() (_ Entry, taken bool) {
 	return 0, false
 }
 
-// RUnlock is Leave, followed by RUnlockSlow unless IsOut.
+// RUnlock is Leave, followed by RUnlockSlow if IsStray or HasSleeper. On arm64 the two are too
+// much to inline as one function.
 func (rw *RWMutex) RUnlock(pkg string) {
 	inline.Do(func() {
-		if word := rw.Leave(); !rw.IsOut(word) {
+		if word := rw.Leave(); IsStray(word) || rw.HasSleeper() {
 			rw.RUnlockSlow(word, pkg)
 		}
 	})
@@ -108,15 +109,15 @@ func (rw *RWMutex) Leave() uint64 {
 	return rw.word.Add(^uint64(reader - 1))
 }
 
-// IsOut follows Leave. If it reports false, the caller must call RUnlockSlow.
-func (rw *RWMutex) IsOut(word uint64) bool { return word&(writer|underflow) == 0 && !rw.hasSleeper() }
+// IsStray reports whether the Leave that returned word had no reader to undo. Beside a writer the
+// count is of readers who are about to back out.
+func IsStray(word uint64) bool { return word&(writer|underflow) != 0 }
 
 // RUnlockSlow follows Leave.
 //
 //go:noinline
 func (rw *RWMutex) RUnlockSlow(word uint64, pkg string) {
-	// Beside a writer the count is of readers who are about to back out.
-	if word&(writer|underflow) != 0 {
+	if IsStray(word) {
 		rw.word.Add(reader)
 		panic(pkg + NoReader)
 	}
@@ -140,13 +141,13 @@ func (rw *RWMutex) AddReaders(n int64) bool {
 }
 
 func (rw *RWMutex) wakeIfFree(word uint64) {
-	if word&holders == 0 && rw.hasSleeper() {
+	if word&holders == 0 && rw.HasSleeper() {
 		rw.line().wakeFirst()
 	}
 }
 
-// hasSleeper follows an update of the word.
-func (rw *RWMutex) hasSleeper() bool {
+// HasSleeper follows an update of the word, and reports whether the first waiter is asleep.
+func (rw *RWMutex) HasSleeper() bool {
 	// Orders the update before the look for a sleeper. Pairs with the barrier in line.compete.
 	park.AfterUpdate()
 	return rw.state.ReadOnce()&asleep != 0
@@ -197,7 +198,7 @@ func (rw *RWMutex) takeAt(word uint64) bool {
 func (rw *RWMutex) Unlock(pkg string) {
 	inline.Do(func() {
 		// Release: the writes before the lock is free. Pairs with every way of taking it.
-		if word := rw.word.Add(^uint64(writer - 1)); word&writer != 0 || rw.hasSleeper() {
+		if word := rw.word.Add(^uint64(writer - 1)); word&writer != 0 || rw.HasSleeper() {
 			rw.unlockSlow(word, pkg)
 		}
 	})

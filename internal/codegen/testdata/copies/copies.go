@@ -22,6 +22,7 @@ func _(kfifo.Chan[int])   {}
 
 func _(kref.Ref)         {}
 func _(percpu.Counter)   {}
+func _(percpu.RWMutex)   {}
 func _(spinlock.Mutex)   {}
 func _(spinlock.RWMutex) {}
 func _(spinlock.TAS)     {}
