@@ -15,16 +15,17 @@ func TestModelRWMutex(t *testing.T) {
 		threads []string
 		bounds  model.Bounds
 	}{
-		"spread and write":   {[]string{"", "S", "W"}, model.Bounds{}},
-		"spread and read":    {[]string{"", "WS", "R"}, model.Bounds{}},
-		"spread and try":     {[]string{"", "WS", "r"}, model.Bounds{}},
-		"spread and give up": {[]string{"", "SR", "C"}, model.Bounds{}},
-		"gather":             {[]string{"S", "R", "W"}, model.Bounds{}},
-		"gather by trying":   {[]string{"S", "r", "w"}, model.Bounds{}},
-		"two gather":         {[]string{"S", "W", "W"}, model.Bounds{}},
-		"reopen":             {[]string{"S", "R", "WS"}, model.Bounds{}},
-		"three":              {[]string{"S", "R", "W", "W"}, model.Bounds{Random: 3000}},
-		"crowd":              {[]string{"", "SWS", "RCr", "cSw", "WR"}, model.Bounds{Random: 3000}},
+		"spread and write":     {[]string{"", "S", "W"}, model.Bounds{}},
+		"spread and read":      {[]string{"", "WS", "R"}, model.Bounds{}},
+		"spread and try":       {[]string{"", "WS", "r"}, model.Bounds{}},
+		"spread and give up":   {[]string{"", "SR", "C"}, model.Bounds{}},
+		"gather":               {[]string{"S", "R", "W"}, model.Bounds{}},
+		"gather by trying":     {[]string{"S", "r", "w"}, model.Bounds{}},
+		"two gather":           {[]string{"S", "W", "W"}, model.Bounds{}},
+		"reopen":               {[]string{"S", "R", "WS"}, model.Bounds{}},
+		"reopen after another": {[]string{"S", "R", "W", "S"}, model.Bounds{Preemptions: 1}},
+		"three":                {[]string{"S", "R", "W", "W"}, model.Bounds{Random: 3000}},
+		"crowd":                {[]string{"", "SWS", "RCr", "cSw", "WR"}, model.Bounds{Random: 3000}},
 	} {
 		t.Run(name, func(t *testing.T) {
 			model.Check(t, test.bounds, func() {

@@ -10,6 +10,7 @@ import (
 	"github.com/kernsync/kernsync/internal/testkit"
 	"github.com/kernsync/kernsync/kfifo"
 	"github.com/kernsync/kernsync/mcs"
+	"github.com/kernsync/kernsync/percpu"
 	"github.com/kernsync/kernsync/queue"
 	"github.com/kernsync/kernsync/seqlock"
 	"github.com/kernsync/kernsync/spinlock"
@@ -29,6 +30,9 @@ func TestLeakProfileSeesStuckGoroutines(t *testing.T) {
 		"spinlock.Mutex": func() { lockTwice(new(spinlock.Mutex)) },
 		"RWMutex.Lock":   func() { l := new(spinlock.RWMutex); l.RLock(); l.Lock() },
 		"RWMutex.RLock":  func() { l := new(spinlock.RWMutex); l.Lock(); l.RLock() },
+		"percpu.Lock":    func() { l := new(percpu.RWMutex); l.RLock(); l.Lock() },
+		"percpu.RLock":   func() { l := new(percpu.RWMutex); l.Lock(); l.RLock() },
+		"LockContext":    func() { l := new(spinlock.Mutex); l.Lock(); l.LockContext(ctx) },
 		"ticket.Mutex":   func() { lockTwice(new(ticket.Mutex)) },
 		"mcs.Mutex":      func() { lockTwice(new(mcs.Mutex)) },
 		"mcs.Lock":       func() { l := new(mcs.Lock); l.Acquire(new(mcs.Node)); l.Acquire(new(mcs.Node)) },

@@ -11,6 +11,7 @@ import (
 
 	"github.com/kernsync/kernsync/internal/testkit"
 	"github.com/kernsync/kernsync/mcs"
+	"github.com/kernsync/kernsync/percpu"
 	"github.com/kernsync/kernsync/seqlock"
 	"github.com/kernsync/kernsync/spinlock"
 	"github.com/kernsync/kernsync/ticket"
@@ -45,6 +46,7 @@ func TestMutexProfileBlamesTheHolder(t *testing.T) {
 	const hold = 20 * time.Millisecond
 	both := func(l sync.Locker) [2]side { return [2]side{sideOf(l), sideOf(l)} }
 	rw, seq, queued := new(spinlock.RWMutex), new(seqlock.Lock), new(mcs.Lock)
+	scaling, cancellable := new(percpu.RWMutex), new(spinlock.Mutex)
 	node := func() side {
 		n := new(mcs.Node)
 		return side{func() { queued.Acquire(n) }, func() { queued.Release(n) }}
@@ -54,6 +56,9 @@ func TestMutexProfileBlamesTheHolder(t *testing.T) {
 		"TAS":            both(new(spinlock.TAS)),
 		"RWMutex.Lock":   {sideOf(rw.RLocker()), sideOf(rw)},
 		"RWMutex.RLock":  {sideOf(rw), sideOf(rw.RLocker())},
+		"percpu.Lock":    {sideOf(scaling.RLocker()), sideOf(scaling)},
+		"percpu.RLock":   {sideOf(scaling), sideOf(scaling.RLocker())},
+		"LockContext":    {sideOf(cancellable), {func() { cancellable.LockContext(t.Context()) }, cancellable.Unlock}},
 		"ticket.Mutex":   both(new(ticket.Mutex)),
 		"mcs.Mutex":      both(new(mcs.Mutex)),
 		"mcs.Lock":       {node(), node()},

@@ -88,6 +88,19 @@ func TestModelRWMutex(t *testing.T) {
 	}
 }
 
+func TestModelAddReadersLetsAWriterIn(t *testing.T) {
+	model.Check(t, model.Bounds{}, func() {
+		var rw RWMutex
+		var guarded model.Plain[int]
+		rw.RLock()
+		rw.AddReaders(2)
+		model.Parallel(func() { modelSection(&rw, 'W', &guarded) }, func() {
+			guarded.Get()
+			model.Assert(rw.AddReaders(-3), "three readers were too many to take away")
+		})
+	})
+}
+
 func tryRLock(rw *RWMutex) bool {
 	_, taken := rw.TryEnter()
 	return taken

@@ -3,9 +3,11 @@
 package racetest
 
 import (
+	"context"
 	"runtime"
 	"testing"
 
+	"github.com/kernsync/kernsync/internal/locktest"
 	"github.com/kernsync/kernsync/internal/testkit"
 )
 
@@ -76,5 +78,74 @@ func checkQueries(t *testing.T, h handle, isLocked, isContended func() bool) {
 	var d data
 	racy(t, "queries order nothing", func() {
 		inTurn(func() { h.holding(d.write) }, func() { must(!isLocked() && !isContended()); d.read() })
+	})
+}
+
+// checkContext checks that an exclusive LockContext orders what Lock does, and only if it succeeds.
+func checkContext(t *testing.T, h handle, lockContext func(context.Context) error) {
+	var d data
+	correct(t, "a wait that succeeds", func() {
+		h.lock()
+		together(
+			func() { must(lockContext(t.Context()) == nil); d.write() },
+			func() { untilParked(1); d.write(); h.unlock() })
+	})
+	racy(t, "giving up acquires nothing", func() {
+		inTurn(func() { h.holding(d.write); h.lock() }, func() { must(lockContext(testkit.DoneWithoutErr()) != nil); d.read() })
+	})
+}
+
+// checkRWLock runs the programs that every reader-writer lock shares.
+func checkRWLock(t *testing.T, rw locktest.RWLocker) {
+	var d data
+	writer, reader := handle{rw.Lock, rw.Unlock, rw.TryLock}, handle{rw.RLock, rw.RUnlock, rw.TryRLock}
+	read := func() { reader.holding(func() { d.read() }) }
+	write := func() { writer.holding(d.write) }
+	checkLock(t, func() handle { return writer })
+	t.Run("LockContext", func(t *testing.T) { checkContext(t, writer, rw.LockContext) })
+	correct(t, "RLockContext waits", func() {
+		rw.Lock()
+		together(
+			func() { must(rw.RLockContext(t.Context()) == nil); d.read(); rw.RUnlock() },
+			func() { untilParked(1); d.write(); rw.Unlock() })
+	})
+	correct(t, "LockContext waits for a reader", func() {
+		rw.RLock()
+		together(
+			func() { must(rw.LockContext(t.Context()) == nil); d.write() },
+			func() { untilParked(1); d.read(); rw.RUnlock() })
+	})
+	racy(t, "a reader that gives up acquires nothing", func() {
+		inTurn(func() { write(); rw.Lock() }, func() { must(rw.RLockContext(testkit.DoneWithoutErr()) != nil); d.read() })
+	})
+
+	correct(t, "write, read, write", func() { inTurn(write, read, write) })
+	correct(t, "tries", func() {
+		inTurn(write,
+			func() { must(rw.TryRLock()); d.read(); rw.RUnlock() },
+			func() { must(rw.TryLock()); d.write(); rw.Unlock() })
+	})
+	correct(t, "contended readers and writers", func() {
+		together(testkit.Copies(4, func() {
+			for range 50 {
+				reader.holding(func() { d.read(); runtime.Gosched() })
+				writer.holding(func() { d.write(); runtime.Gosched() })
+			}
+		})...)
+	})
+	racy(t, "write under a read lock", func() { inTurn(func() { reader.holding(d.write) }, read) })
+	racy(t, "the line orders no readers", func() {
+		rw.Lock()
+		together(
+			func() { reader.holding(d.write) },
+			func() { untilParked(1); reader.holding(d.write) },
+			func() { untilParked(2); rw.Unlock() })
+	})
+	racy(t, "failed read try acquires nothing", func() {
+		inTurn(func() { write(); rw.Lock() }, func() { must(!rw.TryRLock()); d.read() })
+	})
+	racy(t, "waiting reader releases nothing", func() {
+		rw.Lock()
+		together(func() { d.write(); rw.RLock() }, func() { untilParked(1); d.read(); rw.Unlock() })
 	})
 }
