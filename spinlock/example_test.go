@@ -1,8 +1,10 @@
 package spinlock_test
 
 import (
+	"context"
 	"fmt"
 	"sync"
+	"time"
 
 	"github.com/kernsync/kernsync/spinlock"
 )
@@ -23,6 +25,26 @@ func ExampleMutex() {
 	clients.Wait()
 	fmt.Println(hits)
 	// Output: map[/:2 /about:1]
+}
+
+func ExampleMutex_LockContext() {
+	var mu spinlock.Mutex
+	serve := func() error {
+		ctx, cancel := context.WithTimeout(context.Background(), time.Millisecond)
+		defer cancel()
+		if err := mu.LockContext(ctx); err != nil {
+			return err // without the lock
+		}
+		defer mu.Unlock()
+		return nil
+	}
+	mu.Lock()
+	fmt.Println(serve())
+	mu.Unlock()
+	fmt.Println(serve())
+	// Output:
+	// context deadline exceeded
+	// <nil>
 }
 
 func ExampleRWMutex() {

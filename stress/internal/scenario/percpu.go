@@ -9,7 +9,35 @@ var percpuScenarios = []torture.Scenario{{
 	Name:   "percpu/sum",
 	Checks: "a Counter's Sum misses no earlier Add, and is exact once the writers stop",
 	Setup:  exactSums(zero[percpu.Counter]),
+}, {
+	Name:   "percpu/rwmutex-exclusion",
+	Checks: "an RWMutex's writer is alone, while its readers spread over the Ps and are gathered again",
+	Setup:  calmSpells(zero[percpu.RWMutex]),
+}, {
+	Name:   "percpu/rwmutex-cancel",
+	Checks: "a waiter that gives up on an RWMutex holds nothing, and a writer lets in the readers behind it",
+	Setup:  cancelledSharedWaits(zero[percpu.RWMutex]),
 }}
+
+// calmSpells is [sharedExclusion] with the writes in bursts, between which readers have time to spread.
+func calmSpells[L sharedLocker](newLock func() L) torture.Setup {
+	const longestCalm, longestBurst = 1 << 13, 8
+	return func(t *torture.Trial) {
+		lock, room := newLock(), new(criticalSection)
+		t.Go(max(t.Workers(), 2), func(w *torture.Worker) {
+			for reads := 0; w.Running(); reads-- {
+				if reads == 0 {
+					for range 1 + w.Rand.IntN(longestBurst) {
+						room.visit(w, lock)
+					}
+					reads = 1 + w.Rand.IntN(longestCalm>>w.Rand.IntN(8))
+				}
+				room.inspect(w, lock)
+				w.Did(1)
+			}
+		})
+	}
+}
 
 type summingCounter interface {
 	Add(int64)

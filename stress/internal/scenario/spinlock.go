@@ -24,6 +24,14 @@ var spinlockScenarios = []torture.Scenario{{
 	Name:   "spinlock/rwmutex-exclusion",
 	Checks: "an RWMutex's writer has neither a reader nor another writer beside it",
 	Setup:  sharedExclusion(zero[spinlock.RWMutex]),
+}, {
+	Name:   "spinlock/mutex-cancel",
+	Checks: "a waiter that gives up on a Mutex holds nothing and strands nobody",
+	Setup:  cancelledWaits(zero[spinlock.Mutex]),
+}, {
+	Name:   "spinlock/rwmutex-cancel",
+	Checks: "a waiter that gives up on an RWMutex holds nothing, and a writer lets in the readers behind it",
+	Setup:  cancelledSharedWaits(zero[spinlock.RWMutex]),
 }}
 
 // loneWaiter has one Unlock race with one waiter's falling asleep. No later Unlock makes up for a

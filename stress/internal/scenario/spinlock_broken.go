@@ -12,6 +12,8 @@ var spinlockFaults = []torture.Fault{
 	{Scenario: "spinlock/mutex-wake", Flaw: "forgets a sleeper", Setup: loneWaiter(newForgetfulLock), Report: "hang", Stall: shortStall},
 	{Scenario: "spinlock/tas-exclusion", Flaw: "TryLock always succeeds", Setup: exclusion(newForcedLock), Report: "two holders", Racy: true},
 	{Scenario: "spinlock/rwmutex-exclusion", Flaw: "does not wait for readers", Setup: sharedExclusion(zero[uncountedReaders]), Report: "writer beside a reader", Racy: true},
+	{Scenario: "spinlock/mutex-cancel", Flaw: "a waiter that gives up still gets the lock", Setup: cancelledWaits(zero[abandonedLock]), Report: "hang", Stall: shortStall},
+	{Scenario: "spinlock/rwmutex-cancel", Flaw: "a writer that gives up still bars readers", Setup: quittingWriters(zero[lingeringWriter]), Report: "hang", Stall: shortStall},
 }
 
 // An uncountedReaders makes readers wait for a writer, but not the reverse.
