@@ -30,6 +30,11 @@ func newSpread() *RWMutex {
 	return rw
 }
 
+func passThrough(l sync.Locker) {
+	l.Lock()
+	defer l.Unlock()
+}
+
 func needTwoPs(t *testing.T) {
 	if testkit.SetProcs(t, 2); runtime.GOMAXPROCS(0) != 2 {
 		t.Skip("this platform has one P")
@@ -155,8 +160,7 @@ func TestRWMutexIsSmallUntilReadersFight(t *testing.T) {
 		rw := &locks[0]
 		locks = locks[1:]
 		for range 1000 {
-			rw.RLock()
-			rw.RUnlock()
+			passThrough(rw.RLocker())
 		}
 		rw.LockContext(t.Context())
 		rw.Unlock()
@@ -183,8 +187,7 @@ func fight(t *testing.T, rw *RWMutex, read func(), readsPerWrite int, stop func(
 			if reads += 2; stop() {
 				over.Store(true)
 			} else if readsPerWrite > 0 && reads%readsPerWrite == 0 {
-				rw.Lock()
-				rw.Unlock()
+				passThrough(rw)
 			}
 			if reads%turnsPerSample == 0 && readsPerWrite == 0 {
 				read() // shifts the sample between the two reads above
@@ -233,8 +236,7 @@ func TestOnlyASwitchThatPaidIsSoonRepeated(t *testing.T) {
 	} {
 		rw.spreadIfReadable()
 		for range test.reads {
-			rw.RLock()
-			rw.RUnlock()
+			passThrough(rw.RLocker())
 		}
 		rw.Lock()
 		if got := rw.fights.needed.ReadOnce(); got != test.needed {

@@ -37,9 +37,9 @@ var archRules = map[string][]rule{
 		on(` MOV[LQ] \w+\(SP\), \w+$`, ""), // a register comes back from the stack
 		on(`^(cell_atomic|asymmetric)\.go MOV[LQ] \S+\), \w+$`, "acquire"),
 		// An acquire is a plain MOV, and Go 1.27 credits some to the caller's line. These are the
-		// loads of a Pointer, a Reader's state, a Domain's index, a sequence count and a Mutex's words.
+		// loads of a Pointer, a Reader's state, a Domain's index, a sequence count and a lock's words.
 		on(`^(pointer\.go MOVQ 0|reader\.go MOVQ 0x80|domain\.go MOVL \w+)\(AX\), \w+$`, "acquire"),
-		on(`^((value|count|lock|seqlock)\.go MOVQ 0|mutex\.go MOVL (0|0x4))\([A-C]X\), \w+$`, "acquire"),
+		on(`^((value|count|lock|seqlock|latch)\.go MOVQ 0|rwmutex\.go MOVQ (0|0x18)|mutex\.go MOVL (0|0x4))\([A-C]X\), \w+$`, "acquire"),
 		on(`^store_inline\.go MOV[LQ] \S+, \S+\((SB|[A-D]X|[SD]I)\)$`, "release"),
 		on(`^latch\.go MOVQ 0x\w+\(\w+\)\(\w+\*1\), \w+$`, "copy"),
 		on(` MOVQ \S+, 0\(\w+\)\(\w+\*8\)$`, "slot-store"),
