@@ -163,16 +163,17 @@ func (c *Chan[T]) All(ctx context.Context) iter.Seq[T] {
 
 // Readable returns a channel for a select, which is ready once TryRecv may report something other than
 // [ErrEmpty]. It may be ready in vain, but never misses an item or the closing. It stays ready, so ask
-// afresh each time; one that is not used needs no care. Only the receiver may call it. It does not wait.
+// afresh each time; one that is not used needs no care. Its readiness orders no memory access. Only the
+// receiver may call it. It does not wait.
 func (c *Chan[T]) Readable() <-chan struct{} {
 	s := c.made()
-	return s.items.Watch(s.kind, func() bool { return s.isClosed() || s.fifo.filled(1) > 0 })
+	return s.items.Watch(s.kind, func() bool { return s.seemsClosed() || !s.fifo.seemsEmpty() || !s.fifo.IsEmpty() })
 }
 
 // Writable is to TrySend and [ErrFull] what Readable is to TryRecv. Only the sender may call it.
 func (c *Chan[T]) Writable() <-chan struct{} {
 	s := c.made()
-	return s.room.Watch(s.kind, func() bool { return s.isClosed() || s.fifo.room(1) > 0 })
+	return s.room.Watch(s.kind, func() bool { return s.seemsClosed() || !s.fifo.seemsFull() || !s.fifo.IsFull() })
 }
 
 func (c *Chan[T]) made() *stream[T] {

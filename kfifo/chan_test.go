@@ -50,6 +50,8 @@ func TestZeroChanPanicsInsteadOfHanging(t *testing.T) {
 	testkit.Panics(t, want, func() { c.SendBatch(ctx, []int{1}) })
 	testkit.Panics(t, want, func() { c.Recv(ctx) })
 	testkit.Panics(t, want, func() { c.RecvBatch(ctx, make([]int, 1)) })
+	testkit.Panics(t, want, func() { c.Readable() })
+	testkit.Panics(t, want, func() { c.Writable() })
 }
 
 // These tests play a Send that has just found the Chan open when Close comes.

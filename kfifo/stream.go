@@ -59,6 +59,9 @@ func (s *stream[T]) isClosed() bool {
 	return s.closed.LoadAcquire() != 0
 }
 
+// seemsClosed is isClosed without the ordering.
+func (s *stream[T]) seemsClosed() bool { return s.closed.ReadOnce() != 0 }
+
 // isCommitted reports whether commit would have nothing to do but notify. It inlines, as commit does not.
 func (s *stream[T]) isCommitted() bool { return !s.fifo.prefetchIsDue() && !s.isClosed() }
 

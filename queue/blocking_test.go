@@ -71,6 +71,12 @@ func TestZeroValuesPanic(t *testing.T) {
 	for name, misuse := range map[string]func(){
 		"MPMC.Send":           func() { new(MPMC[int]).Send(ctx, 1) },
 		"MPMC.Recv":           func() { new(MPMC[int]).Recv(ctx) },
+		"MPMC.Readable":       func() { new(MPMC[int]).Readable() },
+		"MPMC.Writable":       func() { new(MPMC[int]).Writable() },
+		"MPSC.Readable":       func() { new(MPSC[int]).Readable() },
+		"SPMC.Readable":       func() { new(SPMC[int]).Readable() },
+		"Broadcast.Writable":  func() { new(Broadcast[int]).Writable() },
+		"Subscriber.Readable": func() { new(Subscriber[int]).Readable() },
 		"MPSC.Send":           func() { new(MPSC[int]).Send(ctx, 1) },
 		"MPSC.Close":          func() { new(MPSC[int]).Close() },
 		"SPMC.Recv":           func() { new(SPMC[int]).Recv(ctx) },

@@ -150,7 +150,8 @@ func (q *MPMC[T]) All(ctx context.Context) iter.Seq[T] { return all(ctx, q.Recv)
 
 // Readable returns a channel for a select, which is ready once TryRecv may report something other than
 // [ErrEmpty]. It may be ready in vain, but never misses an item or the closing. It stays ready, so ask
-// afresh each time; one that is not used needs no care. Anyone may call it. It does not wait.
+// afresh each time; one that is not used needs no care. Its readiness orders no memory access. Anyone may
+// call it. It does not wait.
 func (q *MPMC[T]) Readable() <-chan struct{} { return q.receivers.watch() }
 
 // Writable is to TrySend and [ErrFull] what Readable is to TryRecv.

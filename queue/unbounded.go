@@ -101,7 +101,8 @@ func (q *unbounded[T]) All(ctx context.Context) iter.Seq[T] { return all(ctx, q.
 
 // Readable returns a channel for a select, which is ready once TryRecv may report something other than
 // [ErrEmpty]. It may be ready in vain, but never misses an item or the closing. It stays ready, so ask
-// afresh each time; one that is not used needs no care. Only a receiver may call it. It does not wait.
+// afresh each time; one that is not used needs no care. Its readiness orders no memory access. Only a
+// receiver may call it. It does not wait.
 func (q *unbounded[T]) Readable() <-chan struct{} { return q.chain.receivers.watch() }
 
 // Len returns the number of items queued. Anyone may call it. It does not wait, and may be stale.

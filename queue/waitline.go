@@ -92,10 +92,11 @@ func (l *waitLine[T]) serve() {
 		l.mu.LockUnseen()
 		l.serveLocked(&served)
 		l.mu.UnlockUnseen()
-		if l.watchers.IsArmed() && l.isReady() {
+		fired := l.watchers.IsArmed() && l.isReady() // which, like a step, may make room in a Broadcast
+		if fired {
 			l.watchers.Fire()
 		}
-		if l = l.opposite; !served.Wake() || l == nil || !l.isOccupied() {
+		if l = l.opposite; !served.Wake() && !fired || l == nil || !l.isOccupied() {
 			return
 		}
 	}

@@ -21,6 +21,7 @@ var sends = []call{
 		_, err := q.SendBatch(ctx, []Item{*it})
 		return err
 	}},
+	selectSend,
 }
 
 var receives = []call{
@@ -44,4 +45,31 @@ var receives = []call{
 		}
 		return cmp.Or(ctx.Err(), errs.ErrClosed)
 	}},
+	selectRecv,
+}
+
+var (
+	selectSend = call{"Writable", true, func(ctx context.Context, q queue, it *Item) error {
+		return retry(ctx, q.Writable, errs.ErrFull, func() error { return q.TrySend(*it) })
+	}}
+	selectRecv = call{"Readable", true, func(ctx context.Context, q queue, it *Item) error {
+		return retry(ctx, q.Readable, errs.ErrEmpty, func() (err error) {
+			*it, err = q.TryRecv()
+			return err
+		})
+	}}
+)
+
+// retry makes a call that waits out of a Try call and a select.
+func retry(ctx context.Context, ask func() <-chan struct{}, blocked error, try func() error) error {
+	for {
+		if err := try(); err != blocked {
+			return err
+		}
+		select {
+		case <-ask():
+		case <-ctx.Done():
+			return errs.OfDone(ctx)
+		}
+	}
 }

@@ -31,12 +31,19 @@ type Receiver interface {
 	TryRecv() (Item, error)
 	RecvBatch(context.Context, []Item) (int, error)
 	All(context.Context) iter.Seq[Item]
+	Readable() <-chan struct{}
 	Len() int
+}
+
+// bounded is what the Sender has too, unless the Subject is Unbounded.
+type bounded interface {
+	Writable() <-chan struct{}
+	Cap() int
 }
 
 // A Subject describes the queue under test.
 type Subject struct {
-	// New returns both sides of an empty queue. size is a power of two.
+	// New returns both sides of an empty queue, whose size is rounded up to a power of two.
 	New func(size int) (Sender, Receiver)
 
 	Unbounded     bool // it ignores size, never makes a sender wait, and may allocate
@@ -58,7 +65,9 @@ func Run(t *testing.T, s Subject) {
 		t.Run("SendBatchWaitsForAll", s.sendBatchWaitsForAll)
 		t.Run("DoesNotAllocate", s.doesNotAllocate)
 		t.Run("WaitingDoesNotAllocate", s.waitingDoesNotAllocate)
+		t.Run("CapIsWhatFits", s.capIsWhatFits)
 	}
+	t.Run("Select", s.selects)
 	t.Run("AllStopsThoughItemsKeepComing", s.allStopsThoughItemsKeepComing)
 	t.Run("LosesNoWakeUp", s.losesNoWakeUp)
 	t.Run("CloseRacesBothSides", s.closeRacesBothSides)
@@ -71,6 +80,8 @@ type queue struct {
 	Sender
 	Receiver
 }
+
+func (q queue) Writable() <-chan struct{} { return q.Sender.(bounded).Writable() }
 
 // open returns a queue that is closed when the test ends, to free any waiter.
 func (s Subject) open(t *testing.T, size int) queue {

@@ -20,7 +20,9 @@ var closedChannels = func() (all [64]chan struct{}) {
 	return all
 }()
 
-func (s *Signal) readyNow() <-chan struct{} { return closedChannels[Hash(s)%uint32(len(closedChannels))] }
+func (s *Signal) readyNow() <-chan struct{} {
+	return closedChannels[Hash(s)%uint32(len(closedChannels))]
+}
 
 // Watch returns a channel that is closed once ready may report true. Whoever makes it true must then
 // execute a full barrier and call Fire.
