@@ -1,6 +1,8 @@
 package rcu
 
 import (
+	"bytes"
+	"fmt"
 	"math"
 	"math/rand/v2"
 	"testing"
@@ -39,30 +41,63 @@ func checkIntegerHash[K wordInteger](t *testing.T) {
 	for shift := range 8*int(unsafe.Sizeof(K(0))) - keyBits + 1 {
 		strides = append(strides, 1<<shift)
 	}
+	random := rand.New(rand.NewPCG(1, 2)) // so that the verdict is the same in every run
+	for _, stride := range strides {
+		checkSpread(t, tab, random, fmt.Sprintf("keys %d apart", stride), keys, func(i int) K { return K(i) * stride })
+	}
+}
+
+func TestShortStringHash(t *testing.T) {
+	const keys = 1 << 11
+	type name string
+	tab, random := newTable[name, int](keys), rand.New(rand.NewPCG(1, 2))
+	if !tab.strings {
+		t.Fatal("the keys are not hashed as strings")
+	}
+	if other := newTable[name, int](keys); other.hash("short") == tab.hash("short") {
+		t.Error("two tables hash a key alike")
+	}
+	for length := 4; length <= 16; length++ {
+		checkSpread(t, tab, random, fmt.Sprintf("numbers of %d digits", length), keys, func(i int) name {
+			return name(fmt.Sprintf("%0*d", length, i))
+		})
+		for at := range length - 1 {
+			checkSpread(t, tab, random, fmt.Sprintf("keys of %d bytes that differ at %d", length, at), keys, func(i int) name {
+				key := make([]byte, length)
+				key[at], key[at+1] = byte(i), byte(i>>8)
+				return name(key)
+			})
+		}
+	}
+	checkSpread(t, tab, random, "runs of one byte", keys, func(i int) name {
+		return name(bytes.Repeat([]byte{byte(i)}, 8+i>>8))
+	})
+}
+
+// checkSpread gives the table a new salt, and compares its hashes of the keys with random ones.
+func checkSpread[K comparable](t *testing.T, tab *table[K, int], random *rand.Rand, which string, keys int, key func(int) K) {
+	t.Helper()
 	// A tag is of use only if it differs within a bucket, so the two are also counted together.
 	type place struct {
 		bucket *bucket[K, int]
 		tag    uint64
 	}
-	random := rand.New(rand.NewPCG(1, 2)) // so that the verdict is the same in every run
-	for _, stride := range strides {
-		tab.salt = [2]uint64{random.Uint64(), random.Uint64()}
-		buckets, tags, pairs := make(map[*bucket[K, int]]int), make(map[uint64]int), make(map[place]int)
-		for i := range keys {
-			hash := tab.hash(K(i) * stride)
-			buckets[tab.bucket(hash)]++
-			tags[tagOf(hash)]++
-			pairs[place{tab.bucket(hash), tagOf(hash)}]++
-		}
-		const tagValues = 128
-		for what, excess := range map[string]float64{
-			"buckets":              excessCollisions(buckets, keys, len(tab.buckets)),
-			"tags":                 excessCollisions(tags, keys, tagValues),
-			"tags within a bucket": excessCollisions(pairs, keys, len(tab.buckets)*tagValues),
-		} {
-			if excess > 6 {
-				t.Errorf("keys %d apart share %s more than chance has it, by %.0f standard deviations", stride, what, excess)
-			}
+	tab.salt = [2]uint64{random.Uint64(), random.Uint64()}
+	buckets, tags, pairs := make(map[*bucket[K, int]]int), make(map[uint64]int), make(map[place]int)
+	for i := range keys {
+		hash := tab.hash(key(i))
+		buckets[tab.bucket(hash)]++
+		tags[tagOf(hash)]++
+		pairs[place{tab.bucket(hash), tagOf(hash)}]++
+	}
+	const tagValues = 128
+	for what, excess := range map[string]float64{
+		"buckets":              excessCollisions(buckets, keys, len(tab.buckets)),
+		"tags":                 excessCollisions(tags, keys, tagValues),
+		"tags within a bucket": excessCollisions(pairs, keys, len(tab.buckets)*tagValues),
+	} {
+		if excess > 6 {
+			t.Errorf("%s share %s more than chance has it, by %.0f standard deviations", which, what, excess)
 		}
 	}
 }

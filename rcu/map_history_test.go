@@ -1,6 +1,7 @@
 package rcu_test
 
 import (
+	"cmp"
 	"math/rand/v2"
 	"runtime"
 	"slices"
@@ -16,13 +17,16 @@ import (
 
 const historyKeys = 3
 
-// Keys are independent, so the state is that of one.
+// Keys are independent, so the state is that of one. A Clear is in the history of each.
 var mapModel = porcupine.Model{
 	Partition: func(history []porcupine.Operation) [][]porcupine.Operation {
 		byKey := make([][]porcupine.Operation, historyKeys)
 		for _, op := range history {
-			key := op.Input.(mapCall).key
-			byKey[key] = append(byKey[key], op)
+			for key := range byKey {
+				if c := op.Input.(mapCall); c.key == key || c.method == "Clear" {
+					byKey[key] = append(byKey[key], op)
+				}
+			}
 		}
 		return byKey
 	},
@@ -48,11 +52,17 @@ func TestMapIsLinearizable(t *testing.T) {
 		for client := range clients {
 			workers = append(workers, func() {
 				random := rand.New(rand.NewPCG(seed, uint64(client)))
+				var seen [historyKeys]int // for comparisons that have a chance
 				for i := range calls {
-					c := mapCall{mapMethods[random.IntN(len(mapMethods))], random.IntN(historyKeys), 1 + client*calls + i}
+					key := random.IntN(historyKeys)
+					c := mapCall{mapMethods[random.IntN(len(mapMethods))], key, 1 + client*calls + i, seen[key]}
+					if random.IntN(50) == 0 {
+						c.method = "Clear"
+					}
 					began := clock.Add(1)
 					result := c.on(&m)
 					op := porcupine.Operation{ClientId: client, Input: c, Call: began, Output: result, Return: clock.Add(1)}
+					seen[key] = cmp.Or(result.value, c.value)
 					if histories[client] = append(histories[client], op); i%64 == 0 {
 						runtime.Gosched()
 					}

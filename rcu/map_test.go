@@ -6,6 +6,7 @@ import (
 	"maps"
 	"math"
 	"runtime"
+	"slices"
 	"sync/atomic"
 	"testing"
 	"weak"
@@ -16,11 +17,22 @@ import (
 	"github.com/kernsync/kernsync/rcu"
 )
 
-var mapMethods = []string{"Load", "Store", "Swap", "LoadOrStore", "LoadAndDelete", "Delete"}
+var mapMethods = []string{
+	"Load", "Store", "Swap", "LoadOrStore", "LoadAndDelete", "Delete", "CompareAndSwap", "CompareAndDelete", "Compute",
+}
 
 type mapCall struct {
 	method     string
 	key, value int
+	old        int // what a comparison wants
+}
+
+// computed depends on all that Compute passes, and now and then removes the key.
+func (c mapCall) computed(old int, loaded bool) (new int, keep bool) {
+	if loaded {
+		old++
+	}
+	return old + c.value, (old+c.value)%3 != 0
 }
 
 // A lookup is a call's result, or what a map holds for one key.
@@ -43,6 +55,14 @@ func (c mapCall) on(m *rcu.Map[int, int]) (result lookup) {
 		result.value, result.ok = m.LoadAndDelete(c.key)
 	case "Delete":
 		m.Delete(c.key)
+	case "CompareAndSwap":
+		result.ok = m.CompareAndSwap(c.key, c.old, c.value)
+	case "CompareAndDelete":
+		result.ok = m.CompareAndDelete(c.key, c.old)
+	case "Compute":
+		result.value, result.ok = m.Compute(c.key, c.computed)
+	case "Clear":
+		m.Clear()
 	}
 	return result
 }
@@ -59,8 +79,19 @@ func (c mapCall) specified(before lookup) (result, after lookup) {
 		return lookup{c.value, false}, stored
 	case c.method == "LoadAndDelete":
 		return before, lookup{}
-	case c.method == "Delete":
+	case c.method == "Delete" || c.method == "Clear":
 		return lookup{}, lookup{}
+	case c.method == "CompareAndSwap" && before == lookup{c.old, true}:
+		return lookup{ok: true}, stored
+	case c.method == "CompareAndDelete" && before == lookup{c.old, true}:
+		return lookup{ok: true}, lookup{}
+	case c.method == "CompareAndSwap" || c.method == "CompareAndDelete":
+		return lookup{}, before
+	case c.method == "Compute":
+		if value, keep := c.computed(before.value, before.ok); keep {
+			after = lookup{value, true}
+		}
+		return after, after
 	}
 	return before, before
 }
@@ -68,11 +99,11 @@ func (c mapCall) specified(before lookup) (result, after lookup) {
 func TestMapActsAsABuiltInMap(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		var m rcu.Map[int, int]
-		want := map[int]int{}
+		want, values := map[int]int{}, rapid.IntRange(0, 3) // so few that comparisons succeed
 		t.Repeat(map[string]func(*rapid.T){"calls": func(t *rapid.T) {
 			// A run of keys makes the table grow and shrink.
 			first := rapid.IntRange(0, 40).Draw(t, "key")
-			c := mapCall{rapid.SampledFrom(mapMethods).Draw(t, "method"), first, rapid.Int().Draw(t, "value")}
+			c := mapCall{rapid.SampledFrom(mapMethods).Draw(t, "method"), first, values.Draw(t, "value"), values.Draw(t, "old")}
 			for range rapid.IntRange(1, 100).Draw(t, "keys") {
 				value, ok := want[c.key]
 				result, after := c.specified(lookup{value, ok})
@@ -83,6 +114,23 @@ func TestMapActsAsABuiltInMap(t *testing.T) {
 					want[c.key] = after.value
 				}
 				c.key++
+			}
+		}, "Clear": func(t *rapid.T) {
+			if rapid.IntRange(0, 7).Draw(t, "chance") == 7 { // seldom, so that the table has time to grow
+				m.Clear()
+				clear(want)
+			}
+		}, "Range": func(t *rapid.T) {
+			most, calls := rapid.IntRange(1, 200).Draw(t, "most"), 0
+			m.Range(func(key, value int) bool {
+				if held, ok := want[key]; !ok || held != value {
+					t.Fatalf("Range gave %d: %d, want one of %v", key, value, want)
+				}
+				calls++
+				return calls < most
+			})
+			if calls != min(most, len(want)) {
+				t.Fatalf("Range made %d calls, want %d", calls, min(most, len(want)))
 			}
 		}, "": func(t *rapid.T) {
 			if got := maps.Collect(m.All()); !maps.Equal(got, want) || m.Len() != len(want) {
@@ -167,6 +215,10 @@ func TestMapKeysCompareAsInABuiltInMap(t *testing.T) {
 	if _, ok := floats.Load(math.NaN()); ok || floats.Len() != 3 {
 		t.Errorf("found NaN: %v; Len = %d, want one zero and two NaNs", ok, floats.Len())
 	}
+	floats.Clear()
+	if left := maps.Collect(floats.All()); len(left) != 0 || floats.Len() != 0 {
+		t.Errorf("Clear left %v, and Len = %d", left, floats.Len())
+	}
 }
 
 func TestUnhashableKeyLeavesTheMapUsable(t *testing.T) {
@@ -202,6 +254,53 @@ func TestMapLookupsDoNotAllocate(t *testing.T) {
 		m.LoadOrStore(key, 2)
 		m.Len()
 	})
+}
+
+func TestMapWalksDoNotAllocate(t *testing.T) {
+	const keys = 1000
+	var m rcu.Map[int, int]
+	for key := range keys {
+		m.Store(key, 1)
+	}
+	testkit.NoAllocs(t, func() {
+		sum := 0
+		m.Range(func(_, value int) bool { sum += value; return true })
+		for _, value := range m.All() {
+			sum += value
+		}
+		if sum != 2*keys {
+			t.Errorf("two walks met %d keys, want %d", sum, 2*keys)
+		}
+	})
+}
+
+func TestPanicInComputeOrComparisonChangesNothing(t *testing.T) {
+	type sliceMap = rcu.Map[int, []int]
+	fail := func([]int, bool) ([]int, bool) { panic("f fails") }
+	for name, call := range map[string]func(*sliceMap){
+		"Compute":          func(m *sliceMap) { m.Compute(1, fail) },
+		"Compute, new key": func(m *sliceMap) { m.Compute(2, fail) },
+		"CompareAndSwap":   func(m *sliceMap) { m.CompareAndSwap(1, nil, nil) },
+		"CompareAndDelete": func(m *sliceMap) { m.CompareAndDelete(1, nil) },
+	} {
+		t.Run(name, func(t *testing.T) {
+			var m sliceMap
+			m.Store(1, []int{7})
+			testkit.Run(t, func() {
+				defer func() {
+					if recover() == nil {
+						t.Error("no panic")
+					}
+					if got := maps.Collect(m.All()); len(got) != 1 || !slices.Equal(got[1], []int{7}) || m.Len() != 1 {
+						t.Errorf("holds %v with Len %d", got, m.Len())
+					}
+					m.Store(2, nil)
+					m.Clear()
+				}()
+				call(&m)
+			})
+		})
+	}
 }
 
 func TestMapForgetsOldValues(t *testing.T) {
