@@ -35,6 +35,10 @@ var rcuScenarios = []torture.Scenario{{
 	Name:   "rcu/map",
 	Checks: "no key is missed and no write lost while the table grows and shrinks",
 	Setup:  mapLookups(zero[rcu.Map[int, occupant]]),
+}, {
+	Name:   "rcu/map-compute",
+	Checks: "no other write comes between the read and the write of a Compute or CompareAndSwap",
+	Setup:  mapUpdates(zero[rcu.Map[int, int]]),
 }}
 
 type snapshotPointer interface {

@@ -22,6 +22,8 @@ var rcuFaults = []torture.Fault{
 	{Scenario: "rcu/list", Flaw: "replaces in two steps", Setup: listWalks(zero[movingReplace]), Report: "broken walk"},
 	{Scenario: "rcu/map", Flaw: "swaps in two steps", Setup: mapLookups(zero[gappySwap]), Report: "missed key|broken walk"},
 	{Scenario: "rcu/map", Flaw: "does not delete", Setup: mapLookups(zero[hoardingMap]), Report: "lost write"},
+	{Scenario: "rcu/map-compute", Flaw: "computes without the lock", Setup: mapUpdates(zero[unlockedCompute]), Report: "lost write"},
+	{Scenario: "rcu/map-compute", Flaw: "swaps without comparing", Setup: mapUpdates(zero[blindMap]), Report: "lost write"},
 }
 
 // A hastyPointer shows readers an object whose fields have not all arrived.
@@ -97,3 +99,22 @@ func (m *gappySwap) Swap(id int, o occupant) (occupant, bool) {
 type hoardingMap struct{ rcu.Map[int, occupant] }
 
 func (m *hoardingMap) LoadAndDelete(id int) (occupant, bool) { return m.Load(id) }
+
+type unlockedCompute struct{ rcu.Map[int, int] }
+
+func (m *unlockedCompute) Compute(key int, f func(int, bool) (int, bool)) (int, bool) {
+	value, keep := f(m.Load(key))
+	if !keep {
+		m.Delete(key)
+		return 0, false
+	}
+	m.Store(key, value)
+	return value, true
+}
+
+type blindMap struct{ rcu.Map[int, int] }
+
+func (m *blindMap) CompareAndSwap(key, _, value int) bool {
+	m.Store(key, value)
+	return true
+}

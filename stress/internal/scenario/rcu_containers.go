@@ -2,6 +2,7 @@ package scenario
 
 import (
 	"iter"
+	"slices"
 
 	"github.com/kernsync/kernsync/rcu"
 	"github.com/kernsync/kernsync/stress/internal/torture"
@@ -171,5 +172,52 @@ func walkMap(w *torture.Worker, m occupantMap, seen *census) {
 		if n != 1 {
 			w.Fatalf("broken walk: met resident %d %d times", id, n)
 		}
+	}
+}
+
+type countMap interface {
+	Load(int) (int, bool)
+	Compute(int, func(int, bool) (int, bool)) (int, bool)
+	CompareAndSwap(key, old, new int) bool
+	Len() int
+}
+
+// mapUpdates has several goroutines count each key up and then down again. A key goes when its count
+// is 0, so the table grows and shrinks, and must end empty.
+func mapUpdates[M countMap](newMap func() M) torture.Setup {
+	const goroutines = 3
+	return func(t *torture.Trial) {
+		t.Go(t.Workers()/goroutines, func(w *torture.Worker) {
+			for w.Running() {
+				m, keys := newMap(), 1<<w.Rand.IntN(9)
+				upAndDown := func(w *torture.Worker) {
+					for i := range 2 * keys {
+						addToCount(w, m, i%keys, 1-i/keys*2)
+					}
+				}
+				w.Together(slices.Repeat([]func(*torture.Worker){upAndDown}, goroutines)...)
+				if m.Len() != 0 {
+					w.Fatalf("lost write: %d of %d counts did not return to 0", m.Len(), keys)
+				}
+				w.Did(2 * keys * goroutines)
+			}
+		})
+	}
+}
+
+func addToCount(w *torture.Worker, m countMap, key, delta int) {
+	if old, ok := m.Load(key); ok && old+delta > 0 && w.OneIn(2) {
+		if w.Dawdle(); m.CompareAndSwap(key, old, old+delta) {
+			return
+		}
+	}
+	calls := 0
+	count, _ := m.Compute(key, func(old int, _ bool) (int, bool) {
+		calls++
+		w.Dawdle()
+		return old + delta, old+delta != 0
+	})
+	if count < 0 || calls != 1 {
+		w.Fatalf("lost write: key %d counts %d after %d calls of f", key, count, calls)
 	}
 }
