@@ -17,8 +17,9 @@
 //	Chan      a Fifo that waits and can be closed, in place of a channel
 //	NewPipe   an io.Pipe with a buffer and deadlines
 //
-// A channel is the better choice if you need select, or if the queue is not
-// where your time goes.
+// A Chan stands in a select through [Chan.Readable] and [Chan.Writable]. A channel
+// is the better choice for capacities 0 and 1, or if the queue is not where your
+// time goes.
 //
 // # Differences from Linux
 //

@@ -10,8 +10,8 @@
 //	Linked      many      many        no        lock-free; never waits; allocates for each item
 //	Stack       many      many        no        the same, last in first out
 //
-// For one sender and one receiver kfifo.Chan is faster. A channel is the better choice if you
-// need select, or if the queue is not where your time goes.
+// For one sender and one receiver kfifo.Chan is faster. A channel is the better choice for
+// capacities 0 and 1, or if the queue is not where your time goes.
 //
 // # The rules that the first four share
 //
@@ -24,6 +24,10 @@
 // ErrClosed, and no send that fails is. As with a channel, a send is ordered before the receipt
 // of its item, and Close before any ErrClosed. A received item is not kept alive by the queue;
 // in a Broadcast, that is once every subscriber has received it.
+//
+// A queue stands in a select through Readable and, if it is bounded, Writable; see [MPMC.Readable].
+// A select holds no place in the order of arrival: calls that sleep are served first, and all who
+// select are woken for what is left.
 //
 // A call spins before it sleeps only if the other side has had to sleep too and its own P has
 // nothing else to run, and then for up to 10 µs. On any number of cores at most four calls on
