@@ -41,17 +41,16 @@ func (rw *RWMutex) RLock() {
 			return
 		}
 		if e := rw.central.Enter(); !rw.central.IsIn(e) || isSampled(e) {
-			rw.rlockSlow(e, nil)
+			rw.rlockSlow(e)
 		}
 	})
 }
 
-func (rw *RWMutex) rlockSlow(e queued.Entry, done <-chan struct{}) bool {
-	taken := rw.central.RLockSlow(e, done)
-	if taken && isSampled(e) && rw.fights.add() {
+func (rw *RWMutex) rlockSlow(e queued.Entry) {
+	rw.central.RLockSlow(e)
+	if isSampled(e) && rw.fights.add() {
 		rw.spread()
 	}
-	return taken
 }
 
 // RLockContext is to RLock what [RWMutex.LockContext] is to Lock.
@@ -66,7 +65,7 @@ func (rw *RWMutex) rlockUntil(done <-chan struct{}) (taken bool) {
 	if race.Enabled {
 		defer race.Trying(rw, &taken)()
 	}
-	return rw.rlockSlow(rw.central.Enter(), done)
+	return rw.central.AwaitShared(done)
 }
 
 // TryRLock is RLock without the wait, and reports whether it took the lock. A failure

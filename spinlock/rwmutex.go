@@ -40,7 +40,7 @@ func (rw *RWMutex) rlockUntil(done <-chan struct{}) (taken bool) {
 	if race.Enabled {
 		defer race.Trying(rw, &taken)()
 	}
-	return rw.lock.RLockSlow(rw.lock.Enter(), done)
+	return rw.lock.AwaitShared(done)
 }
 
 // TryRLock is RLock without the wait, and reports whether it took the lock. A failure

@@ -1,6 +1,7 @@
 package locktest
 
 import (
+	"context"
 	"fmt"
 	"sync"
 	"sync/atomic"
@@ -77,4 +78,37 @@ func (s RWSubject) overlappingReadersDoNotStarveAWriter(t *testing.T) {
 	if !sawWrite {
 		t.Error("a reader got in ahead of a waiting writer")
 	}
+}
+
+// Were each to count as a reader for a moment, one or another would always have been preempted there.
+func TestReadersThatGiveUpDoNotStarveAWriter(t *testing.T) {
+	testkit.SetProcs(t, 2)
+	var rw spinlock.RWMutex
+	var stop atomic.Bool
+	defer stop.Store(true)
+	ctx, cancel := context.WithCancel(t.Context())
+	cancel()
+	rw.RLock()
+	writer := testkit.Go(rw.Lock)
+	testkit.AwaitParked(t, 1)
+	const readers = 48
+	var started atomic.Int32
+	var tasks []testkit.Task
+	for range readers {
+		tasks = append(tasks, testkit.Go(func() {
+			if started.Add(1) == readers {
+				rw.RUnlock()
+			}
+			for !stop.Load() {
+				if rw.RLockContext(ctx) == nil {
+					t.Error("a reader got in ahead of a waiting writer")
+					rw.RUnlock()
+					return
+				}
+			}
+		}))
+	}
+	testkit.Wait(t, writer)
+	stop.Store(true)
+	testkit.Wait(t, tasks...)
 }

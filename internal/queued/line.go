@@ -232,11 +232,10 @@ func (l line) giveUp(w *waiter, c claim) (taken bool) {
 	return false
 }
 
-// admits reports whether a newcomer may compete, which any of the given flags forbids.
-func (l line) admits(forbidding uint32) bool {
-	return l.state.ReadOnce()&(occupied|forbidding) == 0 || l.admitsAt(l.turns(), forbidding)
-}
+func (l line) isReserved() bool { return l.state.ReadOnce()&reserved != 0 }
 
+// admitsAt reports whether a newcomer may have a turn, which any of the given flags forbids. It must be
+// asked about the very turn that is used, or the one that looks at the clock could be skipped each time.
 func (l line) admitsAt(turn, forbidding uint32) bool {
 	if l.state.ReadOnce()&(occupied|reserved) == occupied && isTimeToCheck(turn) {
 		l.reserveIfOverdue()
@@ -244,7 +243,7 @@ func (l line) admitsAt(turn, forbidding uint32) bool {
 	return l.state.ReadOnce()&forbidding == 0
 }
 
-// mustAsk reports whether admits might refuse. It is for the fast paths.
+// mustAsk reports whether admitsAt might refuse. It is for the fast paths.
 func mustAsk(state, forbidding, turn uint32) bool {
 	return state&(occupied|forbidding) != 0 && (state&forbidding != 0 || isTimeToCheck(turn))
 }

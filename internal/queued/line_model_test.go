@@ -10,12 +10,6 @@ import (
 
 const lineFlags = occupied | asleep | reserved | writerFirst
 
-func cancelled() <-chan struct{} {
-	done := make(chan struct{})
-	close(done)
-	return done
-}
-
 // The holder comes back once, which makes those who wait overdue, so the lock may be reserved for the
 // one that leaves.
 func TestModelMutexWaiterGivesUp(t *testing.T) {
@@ -54,7 +48,7 @@ func TestModelReaderGivesUp(t *testing.T) {
 		var guarded model.Plain[int]
 		rw.Lock()
 		model.Parallel(func() {
-			if rw.RLockSlow(rw.Enter(), cancelled()) {
+			if rw.AwaitShared(cancelled()) {
 				guarded.Get()
 				rw.RUnlock("")
 			}

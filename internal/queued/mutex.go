@@ -44,7 +44,7 @@ func (m *Mutex) Lock() {
 // LockSlow takes the lock, and reports false if it gives up.
 func (m *Mutex) LockSlow(done <-chan struct{}) bool {
 	l := m.line()
-	if l.admits(reserved) && (m.take() || l.spin(spinningWriter, reserved, m.take)) {
+	if m.TryLock() || l.spin(spinningWriter, reserved, m.TryLock) {
 		return true
 	}
 	return l.wait(claim{take: m.take, atFront: m.endQuiet}, done)
@@ -52,7 +52,12 @@ func (m *Mutex) LockSlow(done <-chan struct{}) bool {
 
 // TryLock takes the lock if it is free and not reserved for a waiter.
 func (m *Mutex) TryLock() bool {
-	return m.line().admits(reserved) && m.take()
+	changes := m.changes.ReadOnce()
+	return changes&1 == 0 && m.admitsAt(changes/2) && m.takeAt(changes)
+}
+
+func (m *Mutex) admitsAt(turn uint32) bool {
+	return !mustAsk(m.state.ReadOnce(), reserved, turn) || m.line().admitsAt(turn, reserved)
 }
 
 func (m *Mutex) take() bool {

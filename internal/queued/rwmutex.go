@@ -37,11 +37,11 @@ func (e Entry) Turn() uint32 { return uint32(e/oneTurn) - 1 }
 // HasCompany reports whether another reader was there.
 func (e Entry) HasCompany() bool { return e&holders >= 2*reader }
 
-// RLock is Enter, followed by RLockSlow(nil) unless IsIn.
+// RLock is Enter, followed by RLockSlow unless IsIn.
 func (rw *RWMutex) RLock() {
 	inline.Do(func() {
 		if e := rw.Enter(); !rw.IsIn(e) {
-			rw.RLockSlow(e, nil)
+			rw.RLockSlow(e)
 		}
 	})
 }
@@ -57,14 +57,20 @@ func (rw *RWMutex) IsIn(e Entry) bool {
 	return e&writer == 0 && !mustAsk(rw.state.ReadOnce(), barsReaders, e.Turn())
 }
 
-// RLockSlow follows Enter. It takes the lock for reading, and reports false if it gives up.
-func (rw *RWMutex) RLockSlow(e Entry, done <-chan struct{}) bool {
-	l := rw.line()
-	if e&writer == 0 && l.admitsAt(e.Turn(), barsReaders) {
-		return true
+// RLockSlow follows Enter, and takes the lock for reading.
+func (rw *RWMutex) RLockSlow(e Entry) {
+	if rw.line().admitsAt(e.Turn(), barsReaders) && e&writer == 0 { // it has used the turn either way
+		return
 	}
 	rw.wakeIfFree(rw.word.Add(^uint64(reader - 1)))
-	if l.admits(reserved) && l.spin(spinningReader, barsReaders, rw.takeShared) {
+	rw.AwaitShared(nil)
+}
+
+// AwaitShared takes the lock for reading, and reports false if it gives up. A caller that may give up and
+// come straight back must use this, not Enter: a crowd of those would keep the count above zero for ever.
+func (rw *RWMutex) AwaitShared(done <-chan struct{}) bool {
+	l := rw.line()
+	if l.spin(spinningReader, barsReaders, func() bool { _, taken := rw.TryEnter(); return taken }) {
 		return true
 	}
 	return l.wait(claim{take: rw.takeShared, share: func() { rw.word.Add(reader) }}, done)
@@ -72,25 +78,31 @@ func (rw *RWMutex) RLockSlow(e Entry, done <-chan struct{}) bool {
 
 // TryEnter takes the lock for reading if no writer holds it or is next.
 func (rw *RWMutex) TryEnter() (_ Entry, taken bool) {
-	if !rw.line().admits(barsReaders) {
-		return 0, false
-	}
-	return rw.enterUnlessWritten()
-}
-
-func (rw *RWMutex) takeShared() bool {
-	_, taken := rw.enterUnlessWritten()
-	return taken
-}
-
-func (rw *RWMutex) enterUnlessWritten() (_ Entry, taken bool) {
-	for word := rw.word.ReadOnce(); word&writer == 0; word = rw.word.ReadOnce() {
-		// Acquire: the lock before the reads. Pairs with Unlock.
-		if rw.word.CompareAndSwap(word, word+reader+oneTurn) {
+	for word := rw.word.ReadOnce(); word&writer == 0 && rw.admitsAt(word, barsReaders); word = rw.word.ReadOnce() {
+		if rw.takeSharedAt(word) {
 			return Entry(word + reader + oneTurn), true
 		}
 	}
 	return 0, false
+}
+
+func (rw *RWMutex) admitsAt(word uint64, forbidding uint32) bool {
+	turn := uint32(word / oneTurn)
+	return !mustAsk(rw.state.ReadOnce(), forbidding, turn) || rw.line().admitsAt(turn, forbidding)
+}
+
+func (rw *RWMutex) takeShared() bool {
+	for word := rw.word.ReadOnce(); word&writer == 0; word = rw.word.ReadOnce() {
+		if rw.takeSharedAt(word) {
+			return true
+		}
+	}
+	return false
+}
+
+func (rw *RWMutex) takeSharedAt(word uint64) bool {
+	// Acquire: the lock before the reads. Pairs with Unlock.
+	return rw.word.CompareAndSwap(word, word+reader+oneTurn)
 }
 
 // RUnlock is Leave, followed by RUnlockSlow if IsStray or HasSleeper. On arm64 the two are too
@@ -171,14 +183,21 @@ func (rw *RWMutex) TakeAtOnce() bool {
 // LockSlow takes the lock for writing, and reports false if it gives up.
 func (rw *RWMutex) LockSlow(done <-chan struct{}) bool {
 	l := rw.line()
-	if l.admits(reserved) && (rw.take() || l.spin(spinningWriter, reserved, rw.take)) {
+	if rw.TryLock() || l.spin(spinningWriter, reserved, rw.TryLock) {
 		return true
 	}
 	return l.wait(claim{take: rw.take, atFront: func() { l.change(0, writerFirst) }}, done)
 }
 
 // TryLock takes the lock for writing if it is free and not reserved for a waiter.
-func (rw *RWMutex) TryLock() bool { return rw.line().admits(reserved) && rw.take() }
+func (rw *RWMutex) TryLock() bool {
+	for word := rw.word.ReadOnce(); word&holders == 0 && rw.admitsAt(word, reserved); word = rw.word.ReadOnce() {
+		if rw.takeAt(word) {
+			return true
+		}
+	}
+	return false
+}
 
 func (rw *RWMutex) take() bool {
 	for word := rw.word.ReadOnce(); word&holders == 0; word = rw.word.ReadOnce() {

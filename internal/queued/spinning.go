@@ -18,9 +18,12 @@ const (
 	turnsPerLook = 16
 )
 
-// spin is a newcomer's spin, during which any of the forbidding flags keeps it from the lock. spinner is
-// spinningWriter or spinningReader.
-func (l line) spin(spinner, forbidding uint32, take func() bool) (taken bool) {
+// spin repeats a newcomer's try, which any of the forbidding flags makes fail. spinner is spinningWriter or
+// spinningReader.
+func (l line) spin(spinner, forbidding uint32, try func() bool) (taken bool) {
+	if l.isReserved() {
+		return false
+	}
 	limit := l.spinLimit(forbidding)
 	if limit == 0 {
 		return false
@@ -30,9 +33,8 @@ func (l line) spin(spinner, forbidding uint32, take func() bool) (taken bool) {
 		return false
 	}
 	spin.Until(limit, func() bool {
-		state := l.state.ReadOnce()
-		taken = state&forbidding == 0 && take()
-		return taken || state&reserved != 0
+		taken = try()
+		return taken || l.isReserved()
 	})
 	l.state.Add(-spinner)
 	return taken
