@@ -13,6 +13,7 @@ import (
 	"time"
 
 	"github.com/kernsync/kernsync/internal/model"
+	"github.com/kernsync/kernsync/internal/park"
 )
 
 func modelChan() *Chan[int] {
@@ -132,6 +133,20 @@ func readToError(r io.Reader) (all string, err error) {
 		all += string(b[:n])
 	}
 	return all, err
+}
+
+func TestModelTurnOrdersItsHolders(t *testing.T) {
+	model.Check(t, model.Bounds{}, func() {
+		var g turn
+		var guarded model.Plain[int]
+		use := func() {
+			if g.tryTake() || g.await(park.Plain, nil) {
+				guarded.Set(1)
+				g.pass()
+			}
+		}
+		model.Parallel(use, use)
+	})
 }
 
 func TestModelPipeKeepsWritesWhole(t *testing.T) {

@@ -47,7 +47,7 @@ func (rw *RWMutex) RLock() {
 }
 
 func (rw *RWMutex) rlockSlow(e queued.Entry) {
-	rw.central.RLockSlow(e)
+	rw.central.RLockSlow(e, nil)
 	if isSampled(e) && rw.fights.add() {
 		rw.spread()
 	}

@@ -135,7 +135,7 @@ func TestModelCancelledSenderStrandsNoRoom(t *testing.T) {
 
 // The queue is never full in the first case, and never empty in the second.
 func TestModelFullAndEmptyAreTrue(t *testing.T) {
-	bounds := model.Bounds{Preemptions: 1, Weak: 3}
+	bounds := model.Bounds{Preemptions: 1, Weak: 4}
 	t.Run("full", func(t *testing.T) {
 		checkEach(t, []string{"MPMC"}, bounds, func(s modelSender, r modelReceiver) {
 			s.TrySend(1)

@@ -23,6 +23,36 @@ func (c *chain[T]) ringSizes() (sizes []int) {
 	return sizes
 }
 
+func TestSendersStopYieldingToReceiversThatDoNotCome(t *testing.T) {
+	const limit = 16
+	q := smallChain[int](false)
+	grow := func(rings int) (yields uint32) {
+		q.SendBatch(t.Context(), make([]int, rings*q.chain.kept))
+		return follow(&q.chain.first).vainYields.ReadOnce()
+	}
+	if got := grow(4); got != 3 {
+		t.Errorf("%d yields for three new rings, want 3", got)
+	}
+	if got := grow(3 * limit); got != limit {
+		t.Errorf("%d yields in vain, want %d", got, limit)
+	}
+	q.RecvBatch(t.Context(), make([]int, q.chain.kept+1))
+	if got := grow(1); got != 1 {
+		t.Errorf("%d yields for a new ring after the receiver has moved on, want 1", got)
+	}
+}
+
+func TestGrowingBacklogLetsTheReceiverRun(t *testing.T) {
+	testkit.SetProcs(t, 1)
+	q := smallChain[int](false)
+	receiver := testkit.Go(func() { q.Recv(t.Context()) })
+	q.SendBatch(t.Context(), make([]int, 8*q.chain.kept)) // the scheduler may pass over a yield or two
+	if !receiver.Done() {
+		t.Error("the sender kept the only P")
+	}
+	testkit.Wait(t, receiver)
+}
+
 func TestHowChainsGrow(t *testing.T) {
 	mpsc, spmc, burst := NewMPSC[int](), NewSPMC[int](), make([]int, 3*1024+1)
 	mpsc.SendBatch(t.Context(), burst)

@@ -41,7 +41,7 @@ func (e Entry) HasCompany() bool { return e&holders >= 2*reader }
 func (rw *RWMutex) RLock() {
 	inline.Do(func() {
 		if e := rw.Enter(); !rw.IsIn(e) {
-			rw.RLockSlow(e)
+			rw.RLockSlow(e, nil)
 		}
 	})
 }
@@ -57,13 +57,13 @@ func (rw *RWMutex) IsIn(e Entry) bool {
 	return e&writer == 0 && !mustAsk(rw.state.ReadOnce(), barsReaders, e.Turn())
 }
 
-// RLockSlow follows Enter, and takes the lock for reading.
-func (rw *RWMutex) RLockSlow(e Entry) {
+// RLockSlow follows Enter. It takes the lock for reading, and reports false if it gives up.
+func (rw *RWMutex) RLockSlow(e Entry, done <-chan struct{}) bool {
 	if rw.line().admitsAt(e.Turn(), barsReaders) && e&writer == 0 { // it has used the turn either way
-		return
+		return true
 	}
 	rw.wakeIfFree(rw.word.Add(^uint64(reader - 1)))
-	rw.AwaitShared(nil)
+	return rw.AwaitShared(done)
 }
 
 // AwaitShared takes the lock for reading, and reports false if it gives up. A caller that may give up and
