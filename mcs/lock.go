@@ -2,6 +2,7 @@ package mcs
 
 import (
 	"github.com/kernsync/kernsync/arch"
+	"github.com/kernsync/kernsync/internal/lockcheck"
 	"github.com/kernsync/kernsync/internal/race"
 )
 
@@ -14,12 +15,16 @@ import (
 // acquisitions at once is not always detected, and releasing a held lock with the
 // wrong node waits for ever.
 type Lock struct {
+	tracked
 	tail arch.Pointer[Node] // the last contender; nil when free
 }
 
 // Acquire takes the lock, waiting behind all who came earlier. Anyone but the
 // holder may call it, with a node that is not in use. It panics if n is nil.
 func (l *Lock) Acquire(n *Node) {
+	if lockcheck.Enabled && n != nil {
+		defer lockcheck.Wait(&l.tracked, lockcheck.Exclusive).Granted()
+	}
 	if race.Enabled {
 		defer race.Locking(&l.tail)()
 	}
@@ -40,6 +45,9 @@ func (l *Lock) Acquire(n *Node) {
 // TryAcquire takes the lock if it is free, and reports whether it did. It is
 // called like Acquire, but never waits, and a failure orders nothing.
 func (l *Lock) TryAcquire(n *Node) (taken bool) {
+	if lockcheck.Enabled {
+		defer lockcheck.Tried(&l.tracked, lockcheck.Exclusive, &taken)
+	}
 	if race.Enabled {
 		defer race.Trying(&l.tail, &taken)()
 	}
@@ -54,6 +62,9 @@ func (l *Lock) TryAcquire(n *Node) (taken bool) {
 // it with the holder's node. It waits only for a successor that is halfway
 // through joining the queue. It panics if the lock is free or n is nil.
 func (l *Lock) Release(n *Node) {
+	if lockcheck.Enabled {
+		lockcheck.Release(&l.tracked, lockcheck.Exclusive)
+	}
 	if race.Enabled {
 		defer race.Unlocking(&l.tail)()
 	}

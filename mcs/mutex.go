@@ -2,6 +2,7 @@ package mcs
 
 import (
 	"github.com/kernsync/kernsync/arch"
+	"github.com/kernsync/kernsync/internal/lockcheck"
 	"github.com/kernsync/kernsync/internal/park"
 	"github.com/kernsync/kernsync/internal/race"
 )
@@ -16,6 +17,7 @@ import (
 // first lives in the lock. A count stands in front of the queue, because updating
 // a pointer is a call into the runtime and would not inline.
 type Mutex struct {
+	tracked
 	contenders arch.Uint32        // the holder and the waiters
 	tail       arch.Pointer[Node] // the last waiter, or nil
 	first      link
@@ -26,6 +28,9 @@ var nodes park.Pool[Node]
 // Lock takes the lock, waiting behind all who came earlier. Anyone but the
 // holder may call it.
 func (m *Mutex) Lock() {
+	if lockcheck.Enabled {
+		defer lockcheck.Wait(&m.tracked, lockcheck.Exclusive).Granted()
+	}
 	if race.Enabled {
 		defer race.Locking(m)()
 	}
@@ -56,6 +61,9 @@ func (m *Mutex) lockSlow() {
 // joining the queue. It panics if the lock is free; the lock stays usable unless
 // another call overlapped that one.
 func (m *Mutex) Unlock() {
+	if lockcheck.Enabled {
+		lockcheck.Release(&m.tracked, lockcheck.Exclusive)
+	}
 	if race.Enabled {
 		defer race.Unlocking(m)()
 	}
@@ -77,6 +85,9 @@ func (m *Mutex) unlockSlow(left uint32) {
 // TryLock takes the lock if it is free, and reports whether it did. Anyone may
 // call it. It never waits or jumps the queue, and a failure orders nothing.
 func (m *Mutex) TryLock() (taken bool) {
+	if lockcheck.Enabled {
+		defer lockcheck.Tried(&m.tracked, lockcheck.Exclusive, &taken)
+	}
 	if race.Enabled {
 		defer race.Trying(m, &taken)()
 	}

@@ -7,6 +7,7 @@ import (
 	"github.com/kernsync/kernsync/arch"
 	"github.com/kernsync/kernsync/internal/errs"
 	"github.com/kernsync/kernsync/internal/inline"
+	"github.com/kernsync/kernsync/internal/lockcheck"
 	"github.com/kernsync/kernsync/internal/park"
 	"github.com/kernsync/kernsync/internal/queued"
 	"github.com/kernsync/kernsync/internal/race"
@@ -20,6 +21,7 @@ import (
 // it twice, since a writer may be waiting in between, and a read lock cannot be upgraded. Waiters are
 // served as by a spinlock.RWMutex, so neither kind starves.
 type RWMutex struct {
+	tracked
 	central queued.RWMutex
 	open    arch.Pointer[shares] // nil unless readers are counted there
 	writers arch.Uint32          // those that could not take the lock at once, and do not have it yet
@@ -32,6 +34,9 @@ type RWMutex struct {
 // RLock takes the lock for reading. It waits if a writer holds it or is next in line.
 // Anyone who does not hold it may call it.
 func (rw *RWMutex) RLock() {
+	if lockcheck.Enabled {
+		defer lockcheck.Wait(&rw.tracked, lockcheck.Shared).Granted()
+	}
 	if race.Enabled {
 		defer race.Locking(rw)()
 	}
@@ -55,10 +60,15 @@ func (rw *RWMutex) rlockSlow(e queued.Entry) {
 
 // RLockContext is to RLock what [RWMutex.LockContext] is to Lock.
 func (rw *RWMutex) RLockContext(ctx context.Context) error {
-	if rw.TryRLock() || rw.rlockUntil(ctx.Done()) {
+	lockcheck.Check(&rw.tracked, lockcheck.Shared)
+	if rw.TryRLock() {
 		return nil
 	}
-	return errs.OfDone(ctx)
+	if !rw.rlockUntil(ctx.Done()) {
+		return errs.OfDone(ctx)
+	}
+	lockcheck.Enter(&rw.tracked, lockcheck.Shared)
+	return nil
 }
 
 func (rw *RWMutex) rlockUntil(done <-chan struct{}) (taken bool) {
@@ -71,6 +81,9 @@ func (rw *RWMutex) rlockUntil(done <-chan struct{}) (taken bool) {
 // TryRLock is RLock without the wait, and reports whether it took the lock. A failure
 // orders nothing.
 func (rw *RWMutex) TryRLock() (taken bool) {
+	if lockcheck.Enabled {
+		defer lockcheck.Tried(&rw.tracked, lockcheck.Shared, &taken)
+	}
 	if race.Enabled {
 		defer race.Trying(rw, &taken)()
 	}
@@ -89,6 +102,9 @@ func (rw *RWMutex) TryRLock() (taken bool) {
 // yield to a waiter that is overdue. If there is no reader it panics, or else the next writer does;
 // but a reader who comes before that writer makes up the count, and the panic waits until it has left.
 func (rw *RWMutex) RUnlock() {
+	if lockcheck.Enabled {
+		lockcheck.Release(&rw.tracked, lockcheck.Shared)
+	}
 	if race.Enabled {
 		defer race.Unlocking(race.Readers(rw))()
 	}
@@ -106,6 +122,9 @@ func (rw *RWMutex) RUnlock() {
 // Lock takes the lock for writing, waiting for all who hold it. Anyone who does not
 // hold it may call it.
 func (rw *RWMutex) Lock() {
+	if lockcheck.Enabled {
+		defer lockcheck.Wait(&rw.tracked, lockcheck.Exclusive).Granted()
+	}
 	if race.Enabled || !rw.central.TryLock() {
 		rw.lockUntil(nil)
 	}
@@ -117,10 +136,15 @@ func (rw *RWMutex) Lock() {
 // In a testing/synctest bubble it blocks durably, unless ctx can never be done. As with a channel
 // made there, no goroutine outside the bubble may use the lock while it waits.
 func (rw *RWMutex) LockContext(ctx context.Context) error {
-	if rw.TryLock() || rw.lockUntil(ctx.Done()) {
+	lockcheck.Check(&rw.tracked, lockcheck.Exclusive)
+	if rw.TryLock() {
 		return nil
 	}
-	return errs.OfDone(ctx)
+	if !rw.lockUntil(ctx.Done()) {
+		return errs.OfDone(ctx)
+	}
+	lockcheck.Enter(&rw.tracked, lockcheck.Exclusive)
+	return nil
 }
 
 func (rw *RWMutex) lockUntil(done <-chan struct{}) (taken bool) {
@@ -138,6 +162,9 @@ func (rw *RWMutex) lockUntil(done <-chan struct{}) (taken bool) {
 // TryLock is Lock without the wait, and reports whether it took the lock. A failure
 // orders nothing.
 func (rw *RWMutex) TryLock() (taken bool) {
+	if lockcheck.Enabled {
+		defer lockcheck.Tried(&rw.tracked, lockcheck.Exclusive, &taken)
+	}
 	if race.Enabled {
 		defer race.Writing(rw, &taken)()
 	}
@@ -148,6 +175,9 @@ func (rw *RWMutex) TryLock() (taken bool) {
 // Unlock undoes Lock. Any goroutine may call it for the writer. It does not wait, though it may
 // yield to a waiter that is overdue. It panics if there is no writer.
 func (rw *RWMutex) Unlock() {
+	if lockcheck.Enabled {
+		lockcheck.Release(&rw.tracked, lockcheck.Exclusive)
+	}
 	if race.Enabled {
 		defer race.Unlocking(rw)()
 	}

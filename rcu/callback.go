@@ -4,6 +4,7 @@ import (
 	"context"
 
 	"github.com/kernsync/kernsync/internal/errs"
+	"github.com/kernsync/kernsync/internal/lockcheck"
 	"github.com/kernsync/kernsync/internal/park"
 )
 
@@ -38,6 +39,7 @@ func (d *Domain) Call(f func()) {
 // callback, where the wait would not end.
 func (d *Domain) CallWait(ctx context.Context, f func()) error {
 	checkCallback(f)
+	d.checkWaitForCallbacks()
 	limit, done := d.MaxPending, ctx.Done()
 	if limit <= 0 {
 		limit = defaultMaxPending
@@ -51,6 +53,12 @@ func (d *Domain) CallWait(ctx context.Context, f func()) error {
 	}
 	d.enqueue(f)
 	return nil
+}
+
+// Callbacks wait for a grace period, and so does whoever waits for them.
+func (d *Domain) checkWaitForCallbacks() {
+	lockcheck.Check(&d.sections, lockcheck.Section)
+	lockcheck.Check(&d.running, lockcheck.Callback)
 }
 
 func checkCallback(f func()) {
@@ -108,6 +116,8 @@ func (d *Domain) run(f func()) {
 			park.Go(d.serveCallbacks)
 		}
 	}()
+	lockcheck.Enter(&d.running, lockcheck.Callback)
+	defer lockcheck.Release(&d.running, lockcheck.Callback)
 	f()
 	returned = true
 }
@@ -123,6 +133,7 @@ func (d *Domain) Pending() int {
 // they queue. With none it returns at once, so it is no grace period. Anyone may call it,
 // except in a section or a callback, where it would wait for ever.
 func (d *Domain) Barrier() {
+	d.checkWaitForCallbacks()
 	d.mu.Lock()
 	defer d.mu.Unlock()
 	for c, last := &d.callbacks, d.callbacks.queued; c.finished < last; {

@@ -5,6 +5,7 @@ import (
 
 	"github.com/kernsync/kernsync/arch"
 	"github.com/kernsync/kernsync/internal/inline"
+	"github.com/kernsync/kernsync/internal/lockcheck"
 	"github.com/kernsync/kernsync/internal/membarrier"
 	"github.com/kernsync/kernsync/internal/park"
 	"github.com/kernsync/kernsync/internal/proc"
@@ -44,6 +45,8 @@ type Domain struct {
 	awaited [2]alarm // by index
 	_       ring.Pad
 
+	sections, running lockcheck.State // lockdep's view of its readers and its callbacks
+
 	readers registry
 
 	mu        park.Mutex
@@ -68,6 +71,9 @@ type Token struct {
 //go:noinline
 //go:norace
 func (d *Domain) ReadLock() Token {
+	if lockcheck.Enabled {
+		lockcheck.Enter(&d.sections, lockcheck.Section)
+	}
 	// This is the call that proc.Unpin asks for, so that the scheduler tends to stop a reader
 	// between its sections, where it holds up no grace period.
 	race.Disable()
@@ -94,6 +100,9 @@ func (d *Domain) ReadUnlock(t Token) {
 	inline.Do(func() {
 		if t.domain != d {
 			panic("rcu: ReadUnlock with a Token that is not from this Domain's ReadLock")
+		}
+		if lockcheck.Enabled {
+			lockcheck.Release(&d.sections, lockcheck.Section)
 		}
 		race.Release(&d.counts)
 		race.Disable()

@@ -3,6 +3,7 @@ package rcu
 import (
 	"github.com/kernsync/kernsync/arch"
 	"github.com/kernsync/kernsync/internal/inline"
+	"github.com/kernsync/kernsync/internal/lockcheck"
 	"github.com/kernsync/kernsync/internal/membarrier"
 	"github.com/kernsync/kernsync/internal/race"
 	"github.com/kernsync/kernsync/internal/ring"
@@ -57,6 +58,9 @@ func (r *Reader) Lock() {
 		// Orders the entry before the section. Pairs with the HeavyMb in gracePeriod.
 		arch.LightMb()
 	})
+	if lockcheck.Enabled {
+		lockcheck.Enter(&r.domain.sections, lockcheck.Section)
+	}
 	if race.Enabled {
 		race.Acquire(&r.domain.index)
 	}
@@ -64,6 +68,9 @@ func (r *Reader) Lock() {
 
 // Unlock ends the innermost section. It never waits. It panics if there is none.
 func (r *Reader) Unlock() {
+	if lockcheck.Enabled && inSection(r.state.ReadOnce()) {
+		lockcheck.Release(&r.domain.sections, lockcheck.Section)
+	}
 	inline.Do(func() {
 		state := r.state.ReadOnce()
 		if uint32(state) != open+oneLevel {

@@ -5,6 +5,7 @@ import (
 
 	"github.com/kernsync/kernsync/arch"
 	"github.com/kernsync/kernsync/internal/errs"
+	"github.com/kernsync/kernsync/internal/lockcheck"
 	"github.com/kernsync/kernsync/internal/park"
 )
 
@@ -27,6 +28,7 @@ func (p *periods) next() uint64 { return p.begun + 1 }
 // It does not wait for callbacks. Anyone may call it, except in a section, or while holding
 // anything that a section may wait for: it would then wait for ever.
 func (d *Domain) Synchronize() {
+	lockcheck.Check(&d.sections, lockcheck.Section)
 	d.mu.Lock()
 	defer d.mu.Unlock()
 	d.reach(d.periods.next())
@@ -59,6 +61,7 @@ func (d *Domain) reach(period uint64) {
 // SynchronizeContext is Synchronize, but gives up with the context's error. The grace
 // period then goes on without the caller, who must not reclaim anything.
 func (d *Domain) SynchronizeContext(ctx context.Context) error {
+	lockcheck.Check(&d.sections, lockcheck.Section)
 	done, cookie := ctx.Done(), d.StartPoll()
 	d.mu.Lock()
 	for !d.Poll(cookie) && d.periods.end.Wait(&d.mu, done) {

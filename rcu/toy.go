@@ -2,6 +2,7 @@ package rcu
 
 import (
 	"github.com/kernsync/kernsync/arch"
+	"github.com/kernsync/kernsync/internal/lockcheck"
 	"github.com/kernsync/kernsync/internal/park"
 	"github.com/kernsync/kernsync/internal/race"
 )
@@ -13,6 +14,7 @@ import (
 //
 // The zero value is ready to use. It must not be copied after first use.
 type Toy struct {
+	tracked
 	// The readers, below the number of times that they have dropped to none. A
 	// sleeping Synchronize would otherwise miss such a moment.
 	state    arch.Uint64
@@ -26,6 +28,9 @@ func readers(state uint64) uint64 { return state % lull }
 // ReadLock starts a read section. Anyone may call it, sections may nest, and it
 // does not wait.
 func (t *Toy) ReadLock() {
+	if lockcheck.Enabled {
+		lockcheck.Enter(&t.tracked, lockcheck.Section)
+	}
 	race.Disable() // readers are not ordered among themselves
 	t.state.Add(1)
 	race.Enable()
@@ -37,6 +42,9 @@ func (t *Toy) ReadLock() {
 // ReadUnlock ends a read section. Any goroutine may call it for the reader. It
 // does not wait. It panics if no section is open.
 func (t *Toy) ReadUnlock() {
+	if lockcheck.Enabled {
+		lockcheck.Release(&t.tracked, lockcheck.Section)
+	}
 	if race.Enabled {
 		defer race.Unlocking(&t.state)()
 	}
@@ -62,6 +70,9 @@ func (t *Toy) ReadUnlock() {
 // Synchronize waits until every section that began before it has ended. Anyone
 // may call it, except inside a section, where it would wait for ever.
 func (t *Toy) Synchronize() {
+	if lockcheck.Enabled {
+		lockcheck.Check(&t.tracked, lockcheck.Section)
+	}
 	// Orders the caller's update before the look at the count. Pairs with ReadLock.
 	arch.SmpMb()
 	began := t.state.ReadOnce()

@@ -3,6 +3,7 @@ package seqlock
 import (
 	"github.com/kernsync/kernsync/arch"
 	"github.com/kernsync/kernsync/internal/inline"
+	"github.com/kernsync/kernsync/internal/lockcheck"
 	"github.com/kernsync/kernsync/internal/park"
 )
 
@@ -16,6 +17,7 @@ type Seq struct{ count uint64 }
 // A reader that passes ReadRetry has seen all of the writes that ended before
 // its ReadBegin returned, and nothing of any other.
 type Count struct {
+	tracked
 	count   arch.Uint64  // odd during a write
 	readers park.WaitSet // asleep until it ends
 }
@@ -23,6 +25,9 @@ type Count struct {
 // ReadBegin starts a read. It waits for a write in progress, so anyone but the
 // writer may call it.
 func (c *Count) ReadBegin() (s Seq) {
+	if lockcheck.Enabled {
+		lockcheck.Check(&c.tracked, lockcheck.Writing)
+	}
 	inline.Do(func() {
 		if s = c.peek(); s.writing() {
 			s = c.awaitWriter()
@@ -62,12 +67,18 @@ func (c *Count) WriteBegin() {
 	if c.isWriting() {
 		panic("seqlock: write begun inside a write")
 	}
+	if lockcheck.Enabled {
+		lockcheck.Enter(&c.tracked, lockcheck.Writing)
+	}
 	c.flip()
 }
 
 // WriteEnd ends the write and wakes the readers that wait for it. Only the
 // writer may call it. It does not wait. It panics if no write is in progress.
 func (c *Count) WriteEnd() {
+	if lockcheck.Enabled {
+		lockcheck.Release(&c.tracked, lockcheck.Writing)
+	}
 	if !c.isWriting() {
 		panic("seqlock: write ended but not begun")
 	}

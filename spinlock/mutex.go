@@ -4,6 +4,7 @@ import (
 	"context"
 
 	"github.com/kernsync/kernsync/internal/errs"
+	"github.com/kernsync/kernsync/internal/lockcheck"
 	"github.com/kernsync/kernsync/internal/queued"
 	"github.com/kernsync/kernsync/internal/race"
 )
@@ -13,10 +14,16 @@ import (
 //
 // As with [sync.Mutex], each Unlock is ordered before the next Lock or successful
 // TryLock, and the lock is not tied to a goroutine.
-type Mutex struct{ lock queued.Mutex }
+type Mutex struct {
+	tracked
+	lock queued.Mutex
+}
 
 // Lock takes the lock, waiting for it. Anyone but the holder may call it.
 func (m *Mutex) Lock() {
+	if lockcheck.Enabled {
+		defer lockcheck.Wait(&m.tracked, lockcheck.Exclusive).Granted()
+	}
 	if race.Enabled {
 		defer race.Locking(m)()
 	}
@@ -29,10 +36,15 @@ func (m *Mutex) Lock() {
 // In a testing/synctest bubble it blocks durably, unless ctx can never be done. As with a channel
 // made there, no goroutine outside the bubble may use the lock while it waits.
 func (m *Mutex) LockContext(ctx context.Context) error {
-	if m.TryLock() || m.lockUntil(ctx.Done()) {
+	lockcheck.Check(&m.tracked, lockcheck.Exclusive)
+	if m.TryLock() {
 		return nil
 	}
-	return errs.OfDone(ctx)
+	if !m.lockUntil(ctx.Done()) {
+		return errs.OfDone(ctx)
+	}
+	lockcheck.Enter(&m.tracked, lockcheck.Exclusive)
+	return nil
 }
 
 func (m *Mutex) lockUntil(done <-chan struct{}) (taken bool) {
@@ -45,6 +57,9 @@ func (m *Mutex) lockUntil(done <-chan struct{}) (taken bool) {
 // TryLock takes the lock if it is free and not reserved for a waiter, and reports
 // whether it did. Anyone may call it. It never waits, and a failure orders nothing.
 func (m *Mutex) TryLock() (taken bool) {
+	if lockcheck.Enabled {
+		defer lockcheck.Tried(&m.tracked, lockcheck.Exclusive, &taken)
+	}
 	if race.Enabled {
 		defer race.Trying(m, &taken)()
 	}
@@ -54,6 +69,9 @@ func (m *Mutex) TryLock() (taken bool) {
 // Unlock frees the lock. Any goroutine may call it for the holder. It does not wait, though it may yield
 // to a waiter that is overdue. It panics if the lock is free, though two Unlocks that overlap may both return.
 func (m *Mutex) Unlock() {
+	if lockcheck.Enabled {
+		lockcheck.Release(&m.tracked, lockcheck.Exclusive)
+	}
 	if race.Enabled {
 		defer race.Unlocking(m)()
 	}

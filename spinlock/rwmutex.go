@@ -5,6 +5,7 @@ import (
 	"sync"
 
 	"github.com/kernsync/kernsync/internal/errs"
+	"github.com/kernsync/kernsync/internal/lockcheck"
 	"github.com/kernsync/kernsync/internal/queued"
 	"github.com/kernsync/kernsync/internal/race"
 )
@@ -17,11 +18,17 @@ import (
 // must not take it twice, since a writer may be waiting in between, and a read lock
 // cannot be upgraded. After an unlock that panics, the lock stays usable unless another
 // call overlapped that one.
-type RWMutex struct{ lock queued.RWMutex }
+type RWMutex struct {
+	tracked
+	lock queued.RWMutex
+}
 
 // RLock takes the lock for reading. It waits if a writer holds it or is next in line.
 // Anyone who does not hold it may call it.
 func (rw *RWMutex) RLock() {
+	if lockcheck.Enabled {
+		defer lockcheck.Wait(&rw.tracked, lockcheck.Shared).Granted()
+	}
 	if race.Enabled {
 		defer race.Locking(rw)()
 	}
@@ -30,10 +37,15 @@ func (rw *RWMutex) RLock() {
 
 // RLockContext is to RLock what [Mutex.LockContext] is to Lock.
 func (rw *RWMutex) RLockContext(ctx context.Context) error {
-	if rw.TryRLock() || rw.rlockUntil(ctx.Done()) {
+	lockcheck.Check(&rw.tracked, lockcheck.Shared)
+	if rw.TryRLock() {
 		return nil
 	}
-	return errs.OfDone(ctx)
+	if !rw.rlockUntil(ctx.Done()) {
+		return errs.OfDone(ctx)
+	}
+	lockcheck.Enter(&rw.tracked, lockcheck.Shared)
+	return nil
 }
 
 func (rw *RWMutex) rlockUntil(done <-chan struct{}) (taken bool) {
@@ -46,6 +58,9 @@ func (rw *RWMutex) rlockUntil(done <-chan struct{}) (taken bool) {
 // TryRLock is RLock without the wait, and reports whether it took the lock. A failure
 // orders nothing.
 func (rw *RWMutex) TryRLock() (taken bool) {
+	if lockcheck.Enabled {
+		defer lockcheck.Tried(&rw.tracked, lockcheck.Shared, &taken)
+	}
 	if race.Enabled {
 		defer race.Trying(rw, &taken)()
 	}
@@ -56,6 +71,9 @@ func (rw *RWMutex) TryRLock() (taken bool) {
 // RUnlock undoes one RLock. Any goroutine may call it for a reader. It does not wait, though it
 // may yield to a waiter that is overdue. It panics if there is no reader.
 func (rw *RWMutex) RUnlock() {
+	if lockcheck.Enabled {
+		lockcheck.Release(&rw.tracked, lockcheck.Shared)
+	}
 	if race.Enabled {
 		defer race.Unlocking(race.Readers(rw))()
 	}
@@ -65,6 +83,9 @@ func (rw *RWMutex) RUnlock() {
 // Lock takes the lock for writing, waiting for all who hold it. Anyone who does not
 // hold it may call it.
 func (rw *RWMutex) Lock() {
+	if lockcheck.Enabled {
+		defer lockcheck.Wait(&rw.tracked, lockcheck.Exclusive).Granted()
+	}
 	if race.Enabled {
 		defer race.Writing(rw, new(true))()
 	}
@@ -73,10 +94,15 @@ func (rw *RWMutex) Lock() {
 
 // LockContext is as [Mutex.LockContext]. A writer that gives up lets in the readers behind it.
 func (rw *RWMutex) LockContext(ctx context.Context) error {
-	if rw.TryLock() || rw.lockUntil(ctx.Done()) {
+	lockcheck.Check(&rw.tracked, lockcheck.Exclusive)
+	if rw.TryLock() {
 		return nil
 	}
-	return errs.OfDone(ctx)
+	if !rw.lockUntil(ctx.Done()) {
+		return errs.OfDone(ctx)
+	}
+	lockcheck.Enter(&rw.tracked, lockcheck.Exclusive)
+	return nil
 }
 
 func (rw *RWMutex) lockUntil(done <-chan struct{}) (taken bool) {
@@ -89,6 +115,9 @@ func (rw *RWMutex) lockUntil(done <-chan struct{}) (taken bool) {
 // TryLock is Lock without the wait, and reports whether it took the lock. A failure
 // orders nothing.
 func (rw *RWMutex) TryLock() (taken bool) {
+	if lockcheck.Enabled {
+		defer lockcheck.Tried(&rw.tracked, lockcheck.Exclusive, &taken)
+	}
 	if race.Enabled {
 		defer race.Writing(rw, &taken)()
 	}
@@ -98,6 +127,9 @@ func (rw *RWMutex) TryLock() (taken bool) {
 // Unlock undoes Lock. Any goroutine may call it for the writer. It does not wait, though it may
 // yield to a waiter that is overdue. It panics if there is no writer.
 func (rw *RWMutex) Unlock() {
+	if lockcheck.Enabled {
+		lockcheck.Release(&rw.tracked, lockcheck.Exclusive)
+	}
 	if race.Enabled {
 		defer race.Unlocking(rw)()
 	}

@@ -2,6 +2,7 @@ package spinlock
 
 import (
 	"github.com/kernsync/kernsync/arch"
+	"github.com/kernsync/kernsync/internal/lockcheck"
 	"github.com/kernsync/kernsync/internal/race"
 	"github.com/kernsync/kernsync/internal/spin"
 )
@@ -11,7 +12,10 @@ import (
 // zero value is unlocked. It must not be copied after first use.
 //
 // It orders what a [Mutex] does, and is no more tied to a goroutine.
-type TAS struct{ state arch.Uint32 }
+type TAS struct {
+	tracked
+	state arch.Uint32
+}
 
 const (
 	tasFree = iota
@@ -21,6 +25,9 @@ const (
 
 // Lock takes the lock, waiting for it. Anyone but the holder may call it.
 func (l *TAS) Lock() {
+	if lockcheck.Enabled {
+		defer lockcheck.Wait(&l.tracked, lockcheck.Exclusive).Granted()
+	}
 	if race.Enabled {
 		defer race.Locking(&l.state)()
 	}
@@ -32,7 +39,7 @@ func (l *TAS) Lock() {
 
 func (l *TAS) lockSlow() {
 	for pause := firstBackoff; pause <= lastBackoff && spin.Possible(); pause *= 2 {
-		if spin.For(pause); l.TryLock() {
+		if spin.For(pause); l.take() {
 			return
 		}
 	}
@@ -48,9 +55,16 @@ const firstBackoff, lastBackoff = spin.Step / 4, spin.Step
 // TryLock takes the lock if it is free, and reports whether it did. Anyone may call
 // it. It never waits, and a failure orders nothing.
 func (l *TAS) TryLock() (taken bool) {
+	if lockcheck.Enabled {
+		defer lockcheck.Tried(&l.tracked, lockcheck.Exclusive, &taken)
+	}
 	if race.Enabled {
 		defer race.Trying(&l.state, &taken)()
 	}
+	return l.take()
+}
+
+func (l *TAS) take() bool {
 	// Acquire: the lock before the critical section. Pairs with Unlock.
 	return l.state.ReadOnce() == tasFree && l.state.CompareAndSwap(tasFree, tasHeld)
 }
@@ -58,6 +72,9 @@ func (l *TAS) TryLock() (taken bool) {
 // Unlock frees the lock. Any goroutine may call it for the holder, and it does not
 // wait. It panics if the lock is free.
 func (l *TAS) Unlock() {
+	if lockcheck.Enabled {
+		lockcheck.Release(&l.tracked, lockcheck.Exclusive)
+	}
 	if race.Enabled {
 		defer race.Unlocking(&l.state)()
 	}

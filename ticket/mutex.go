@@ -2,6 +2,7 @@ package ticket
 
 import (
 	"github.com/kernsync/kernsync/arch"
+	"github.com/kernsync/kernsync/internal/lockcheck"
 	"github.com/kernsync/kernsync/internal/race"
 	"github.com/kernsync/kernsync/internal/spin"
 )
@@ -12,6 +13,7 @@ import (
 // As with [sync.Mutex], each Unlock is ordered before the next Lock or
 // successful TryLock, and the lock is not tied to a goroutine.
 type Mutex struct {
+	tracked
 	word     arch.Uint64 // the ticket being served, above the number of contenders
 	sleepers sleepers
 }
@@ -27,6 +29,9 @@ func contenders(word uint64) uint32 { return uint32(word) }
 // Lock takes the lock, waiting behind all who came earlier. Anyone but the
 // holder may call it.
 func (m *Mutex) Lock() {
+	if lockcheck.Enabled {
+		defer lockcheck.Wait(&m.tracked, lockcheck.Exclusive).Granted()
+	}
 	if race.Enabled {
 		defer race.Locking(&m.word)()
 	}
@@ -52,6 +57,9 @@ func (m *Mutex) awaitTurn(word uint64) {
 // it for the holder, and it does not wait. It panics if the lock is free; the
 // lock stays usable unless another call overlapped that one.
 func (m *Mutex) Unlock() {
+	if lockcheck.Enabled {
+		lockcheck.Release(&m.tracked, lockcheck.Exclusive)
+	}
 	if race.Enabled {
 		defer race.Unlocking(&m.word)()
 	}
@@ -73,6 +81,9 @@ func (m *Mutex) callNext(word uint64) {
 // TryLock takes the lock if it is free, and reports whether it did. Anyone may
 // call it. It never waits or jumps the queue, and a failure orders nothing.
 func (m *Mutex) TryLock() (taken bool) {
+	if lockcheck.Enabled {
+		defer lockcheck.Tried(&m.tracked, lockcheck.Exclusive, &taken)
+	}
 	if race.Enabled {
 		defer race.Trying(&m.word, &taken)()
 	}

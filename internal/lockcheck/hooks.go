@@ -1,0 +1,170 @@
+//go:build kernsync_lockdep
+
+package lockcheck
+
+import (
+	"sync"
+	"time"
+)
+
+// Enabled reports whether the validator is at work.
+const Enabled = true
+
+// Wait comes before a wait for a lock. The caller then calls Granted.
+//
+//go:norace
+func Wait(s *State, mode Mode) *Hold {
+	h := examine(s, mode)
+	h.owner.waiting = h
+	if h.lock.waiters++; h.lock.waiters > 1 || h.lock.holds.first != nil {
+		watchWaits()
+	}
+	unlockRecords()
+	return h
+}
+
+// Granted follows the wait.
+//
+//go:norace
+func (h *Hold) Granted() {
+	lockRecords()
+	h.owner.waiting = nil
+	h.lock.waiters--
+	h.begin()
+	unlockRecords()
+}
+
+// Check comes before a wait for those who hold s in the given mode, after which the caller holds nothing.
+//
+//go:norace
+func Check(s *State, mode Mode) {
+	examine(s, mode).discard()
+	unlockRecords()
+}
+
+// Enter follows a taking that could not have waited, and so adds no order.
+//
+//go:norace
+func Enter(s *State, mode Mode) {
+	lockAsCaller().newHold(s.lock(), mode).begin()
+	unlockRecords()
+}
+
+// Tried is Enter if *taken.
+func Tried(s *State, mode Mode, taken *bool) {
+	if *taken {
+		Enter(s, mode)
+	}
+}
+
+// Release comes before an unlock, by any goroutine.
+//
+//go:norace
+func Release(s *State, mode Mode) {
+	g := lockAsCaller()
+	l := s.lock()
+	if h := g.holdOn(l, true); h != nil && h.mode == mode {
+		h.end()
+	} else if h := l.oldestHold(mode); h != nil {
+		h.handOn()
+	}
+	unlockRecords()
+}
+
+// A goroutine that seems to wait for itself may have handed the lock on. It gives the other so long to
+// release it.
+const handOverGrace = 100 * time.Millisecond
+
+// examine reports what is wrong with a wait, and returns with the records locked.
+//
+//go:norace
+func examine(s *State, mode Mode) *Hold {
+	explained := false
+	for graceLeft, nap := handOverGrace, 10*time.Microsecond; ; {
+		g := lockAsCaller()
+		h := g.newHold(s.lock(), mode)
+		h.explained = explained
+		mine := g.holdOn(h.lock, false)
+		if mine != nil && graceLeft > 0 && !h.lock.class.hasReported(selfProblem(mine, h)) {
+			unlockRecords()
+			time.Sleep(nap)
+			graceLeft, nap = graceLeft-nap, min(2*nap, graceLeft-nap)
+			continue
+		}
+		f := h.problem(mine)
+		if f == nil {
+			g.nested = nil
+			return h
+		}
+		unlockRecords()
+		f.deliver()
+		explained = true
+	}
+}
+
+// problem returns a problem with the wait that has not been reported yet, or nil.
+//
+//go:norace
+func (h *Hold) problem(mine *Hold) *finding {
+	if mine != nil {
+		h.explained = true
+		if !h.lock.class.firstReport(selfProblem(mine, h)) {
+			return nil
+		}
+		return selfFinding(mine, h)
+	}
+	const newest = 32 // older ones are ordered before these already
+	for k, n := h.owner.holds.first, 0; k != nil && n < newest; k, n = k.next, n+1 {
+		held := k.of
+		if held.loose || held.lock.class == h.lock.class && h.owner.nested == h.lock {
+			continue
+		}
+		if f := addOrder(held, h); f != nil {
+			return f
+		}
+	}
+	return nil
+}
+
+func stateOf(l sync.Locker) *State {
+	ours, ok := l.(interface{ state() *State })
+	if !ok {
+		panic("lockdep: the lock is not one of this module's")
+	}
+	return ours.state()
+}
+
+// SetClass is explained in package lockdep, as are Nest and AssertHeld.
+//
+//go:norace
+func SetClass(l sync.Locker, name string) {
+	s := stateOf(l)
+	if name == "" {
+		panic("lockdep: a class needs a name")
+	}
+	lockRecords()
+	s.lock().class = classNamed(name)
+	unlockRecords()
+}
+
+//go:norace
+func Nest(l sync.Locker) {
+	s := stateOf(l)
+	g := lockAsCaller()
+	g.nested = s.lock()
+	unlockRecords()
+}
+
+//go:norace
+func AssertHeld(l sync.Locker) {
+	s := stateOf(l)
+	g := lockAsCaller()
+	var f *finding
+	if lock := s.lock(); g.holdOn(lock, true) == nil && lock.class.firstReport(notHeldProblem) {
+		f = notHeldFinding(g.newHold(lock, Exclusive))
+	}
+	unlockRecords()
+	if f != nil {
+		f.deliver()
+	}
+}
