@@ -5,6 +5,7 @@ import (
 	"sync/atomic"
 	"testing"
 
+	"github.com/kernsync/kernsync/internal/lockcheck"
 	"github.com/kernsync/kernsync/internal/model"
 	"github.com/kernsync/kernsync/internal/race"
 )
@@ -35,7 +36,7 @@ func BusyCollector(t testing.TB) (cycles func() int64) {
 
 // Scale returns n, or a twentieth of it under -short and in the slow builds.
 func Scale(n int) int {
-	if testing.Short() || race.Enabled || model.Enabled {
+	if testing.Short() || race.Enabled || model.Enabled || lockcheck.Enabled {
 		return max(n/20, 1)
 	}
 	return n
@@ -45,6 +46,7 @@ func Scale(n int) int {
 // GOMAXPROCS=1, and skips the test in the builds that allocate by design.
 func NoAllocs(t testing.TB, f func()) {
 	t.Helper()
+	SkipUnderLockdep(t)
 	if race.Enabled || model.Enabled {
 		t.Skip("this build pools nothing, or makes arguments escape")
 	}
