@@ -27,6 +27,7 @@ func allRows() []row {
 		rcuRows(),
 		keyedMapRows(),
 		scaleRows(),
+		lockdepRows(),
 	)
 }
 

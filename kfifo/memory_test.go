@@ -6,6 +6,7 @@ import (
 	"weak"
 
 	"github.com/kernsync/kernsync/internal/build"
+	"github.com/kernsync/kernsync/internal/testkit"
 )
 
 // A parcel is too large for the allocator to pack with others, which would keep it alive.
@@ -87,6 +88,7 @@ func TestPointerFreeSlotsAreNotCleared(t *testing.T) {
 }
 
 func TestNoAllocation(t *testing.T) {
+	testkit.SkipUnderLockdep(t)
 	if build.Name == "model" {
 		t.Skip("the checker's hooks make their arguments escape")
 	}

@@ -38,7 +38,10 @@ func TestLockMayBeAwaitedByWhoeverHandedItOn(t *testing.T) {
 	var m spinlock.Mutex
 	expect(t, reportsOf(t, inBubble(t, func() {
 		m.Lock()
-		time.AfterFunc(time.Millisecond, m.Unlock)
+		go func() {
+			time.Sleep(40 * time.Millisecond)
+			m.Unlock()
+		}()
 		nested(&m)()
 	})))
 }

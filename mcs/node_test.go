@@ -9,6 +9,7 @@ import (
 )
 
 func TestSizes(t *testing.T) {
+	testkit.SkipUnderLockdep(t)
 	const pointer = unsafe.Sizeof(uintptr(0))
 	if got := unsafe.Sizeof(Lock{}); got != pointer {
 		t.Errorf("a Lock takes %d bytes, documented as one pointer", got)

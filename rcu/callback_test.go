@@ -68,6 +68,7 @@ func TestBarrierCoversEarlierCallbacksOnly(t *testing.T) {
 }
 
 func TestCallWaitPushesBack(t *testing.T) {
+	testkit.MisusesLocks(t)
 	for setting, limit := range map[int]int{3: 3, 0: 10_000, -1: 10_000} {
 		synctest.Test(t, func(t *testing.T) {
 			d := rcu.Domain{MaxPending: setting}

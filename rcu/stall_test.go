@@ -9,6 +9,7 @@ import (
 	"testing/synctest"
 	"time"
 
+	"github.com/kernsync/kernsync/internal/testkit"
 	"github.com/kernsync/kernsync/rcu"
 )
 
@@ -47,6 +48,7 @@ func TestStallIsReportedAndNeverCutShort(t *testing.T) {
 }
 
 func TestOnStallMayBlockOnItsDomain(t *testing.T) {
+	testkit.MisusesLocks(t)
 	inBubbles(t, func(t *testing.T, enter entrance) {
 		var d rcu.Domain
 		reported := make(chan struct{})
@@ -63,6 +65,7 @@ func TestOnStallMayBlockOnItsDomain(t *testing.T) {
 }
 
 func TestStallIsLoggedByDefault(t *testing.T) {
+	testkit.MisusesLocks(t)
 	var logged strings.Builder
 	defer log.SetOutput(log.Writer())
 	log.SetOutput(&logged) // where the default slog logger writes

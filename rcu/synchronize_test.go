@@ -82,6 +82,7 @@ func TestLongWaitUsesNoCPU(t *testing.T) {
 }
 
 func TestSynchronizeContextGivesUpHarmlessly(t *testing.T) {
+	testkit.MisusesLocks(t)
 	inBubbles(t, func(t *testing.T, enter entrance) {
 		var d rcu.Domain
 		leave := enter(&d)

@@ -27,6 +27,7 @@ func TestTableFollowsTheNumberOfKeys(t *testing.T) {
 }
 
 func TestBucketFitsACacheLine(t *testing.T) {
+	testkit.SkipUnderLockdep(t)
 	if size := unsafe.Sizeof(bucket[string, string]{}); size > 64 && !model.Enabled {
 		t.Errorf("a bucket takes %d bytes", size)
 	}

@@ -17,6 +17,7 @@ const (
 )
 
 func TestSizes(t *testing.T) {
+	testkit.SkipUnderLockdep(t)
 	if count, lock := unsafe.Sizeof(Count{}), unsafe.Sizeof(Lock{}); count > 16 || lock > 32 {
 		t.Errorf("a Count takes %d bytes and a Lock %d, documented as at most 16 and 32", count, lock)
 	}

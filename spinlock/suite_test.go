@@ -5,6 +5,7 @@ import (
 	"unsafe"
 
 	"github.com/kernsync/kernsync/internal/locktest"
+	"github.com/kernsync/kernsync/internal/testkit"
 	"github.com/kernsync/kernsync/spinlock"
 )
 
@@ -35,6 +36,7 @@ func TestTAS(t *testing.T) {
 }
 
 func TestSizesAreAsDocumented(t *testing.T) {
+	testkit.SkipUnderLockdep(t)
 	mutex, rw, tas := unsafe.Sizeof(spinlock.Mutex{}), unsafe.Sizeof(spinlock.RWMutex{}), unsafe.Sizeof(spinlock.TAS{})
 	if mutex > 16 || rw != 24 || tas != 4 {
 		t.Errorf("Mutex, RWMutex and TAS take %d, %d and %d bytes, want at most 16, 24 and 4", mutex, rw, tas)

@@ -15,6 +15,7 @@ import (
 const unlockPanic = "ticket: unlock of unlocked Mutex"
 
 func TestSize(t *testing.T) {
+	testkit.SkipUnderLockdep(t)
 	if got := unsafe.Sizeof(Mutex{}); got != 16 {
 		t.Errorf("a Mutex takes %d bytes, documented as 16", got)
 	}

@@ -3,6 +3,8 @@
 package lockcheck
 
 import (
+	"bytes"
+	"fmt"
 	"runtime"
 )
 
@@ -83,4 +85,18 @@ func callerID() (id uint64) {
 		id = 10*id + uint64(c-'0')
 	}
 	return id
+}
+
+// These two stop the world, so they are only for a report.
+
+func hasExited(id uint64) bool    { return !dumpContains(fmt.Sprintf("\n%s%d ", dumpPrefix, id)) }
+func hasLiveChild(id uint64) bool { return dumpContains(fmt.Sprintf(" in %s%d\n", dumpPrefix, id)) }
+
+func dumpContains(text string) bool {
+	for size := 1 << 16; ; size *= 4 {
+		dump := make([]byte, size)
+		if n := runtime.Stack(dump, true); n < size {
+			return bytes.Contains(dump[:n], []byte(text))
+		}
+	}
 }

@@ -71,24 +71,34 @@ func Release(s *State, mode Mode) {
 	unlockRecords()
 }
 
-// A goroutine that seems to wait for itself may have handed the lock on. It gives the other so long to
-// release it.
-const handOverGrace = 100 * time.Millisecond
+// grace returns how long a goroutine that seems to wait for itself gives another to release what it may
+// have handed on. That is likely only of an RCU token, or if a goroutine that it started is alive. Otherwise
+// the report must come at once, before the program can end.
+func grace(id uint64, mode Mode) time.Duration {
+	if mode == Section || hasLiveChild(id) {
+		return 50 * time.Millisecond
+	}
+	return 0
+}
 
 // examine reports what is wrong with a wait, and returns with the records locked.
 //
 //go:norace
 func examine(s *State, mode Mode) *Hold {
 	explained := false
-	for graceLeft, nap := handOverGrace, 10*time.Microsecond; ; {
+	for napped, limit := time.Duration(0), time.Duration(-1); ; {
 		g := lockAsCaller()
 		h := g.newHold(s.lock(), mode)
 		h.explained = explained
 		mine := g.holdOn(h.lock, false)
-		if mine != nil && graceLeft > 0 && !h.lock.class.hasReported(selfProblem(mine, h)) {
+		if mine != nil && napped != limit && !h.lock.class.hasReported(selfProblem(mine, h)) {
 			unlockRecords()
+			if limit < 0 {
+				limit = grace(g.id, mode)
+			}
+			nap := min(napped/2+10*time.Microsecond, limit-napped)
 			time.Sleep(nap)
-			graceLeft, nap = graceLeft-nap, min(2*nap, graceLeft-nap)
+			napped += nap
 			continue
 		}
 		f := h.problem(mine)

@@ -3,9 +3,6 @@
 package lockcheck
 
 import (
-	"bytes"
-	"fmt"
-	"runtime"
 	"time"
 
 	"github.com/kernsync/kernsync/internal/spin"
@@ -72,13 +69,4 @@ func (l *lock) ageHolds(tick uint64) (oldest *Hold) {
 	}
 	l.lastTick = tick
 	return oldest
-}
-
-func hasExited(id uint64) bool {
-	for size := 1 << 16; ; size *= 4 {
-		dump := make([]byte, size)
-		if n := runtime.Stack(dump, true); n < size {
-			return !bytes.Contains(dump[:n], fmt.Appendf(nil, "\n%s%d ", dumpPrefix, id))
-		}
-	}
 }
