@@ -10,6 +10,8 @@ import (
 	"github.com/kernsync/kernsync/internal/build"
 	"github.com/kernsync/kernsync/internal/membarrier"
 	"github.com/kernsync/kernsync/internal/race"
+	"github.com/kernsync/kernsync/stress/internal/report"
+	"github.com/kernsync/kernsync/stress/internal/topology"
 )
 
 // version names the source and the toolchain of this binary.
@@ -23,17 +25,15 @@ func version() string {
 
 // describeHost says which code paths a verdict covers. It waits for membarrier
 // to be registered, so that every scenario runs in the mode it names.
-func describeHost() string {
-	barriers := "membarrier off (LightMb is a full fence)"
-	if membarrier.Await() {
-		barriers = "membarrier on"
+func describeHost(host topology.Host) report.Host {
+	name, _ := os.Hostname()
+	cpuinfo, _ := os.ReadFile("/proc/cpuinfo") // only Linux has these
+	kernel, _ := os.ReadFile("/proc/sys/kernel/osrelease")
+	return report.Host{
+		Name: name, Model: cpuModel(string(cpuinfo)), Kernel: strings.TrimSpace(string(kernel)),
+		CPUs: len(host.CPUs), CPUList: topology.FormatList(host.CPUs.IDs()), GOMAXPROCS: runtime.GOMAXPROCS(0),
+		Version: version(), Build: build.Name, Membarrier: membarrier.Await(), Race: race.Enabled,
 	}
-	if race.Enabled {
-		barriers += ", race detector on"
-	}
-	cpuinfo, _ := os.ReadFile("/proc/cpuinfo") // only Linux has it
-	return fmt.Sprintf("%s\n%s, cores %d, GOMAXPROCS %d\narch build %s, %s",
-		version(), cpuModel(string(cpuinfo)), runtime.NumCPU(), runtime.GOMAXPROCS(0), build.Name, barriers)
 }
 
 func cpuModel(cpuinfo string) string {

@@ -3,7 +3,9 @@
 // Usage:
 //
 //	stress [-duration 10s] [-run REGEXP] [-workers N] [-seed N] [-stall 30s] [-json] [-list]
+//	       [-cpus LIST] [-log FILE] [-report FILE.html]
 //	stress selftest [-json]
+//	stress cores [-cpus LIST] [-json]
 //	stress litmus [-duration 10s] [-run REGEXP] [-json] [-list]
 //
 // It exits with 0 if every scenario passed, 1 after a violation or a hang, 2 on
@@ -20,10 +22,12 @@ import (
 	"os"
 	"os/signal"
 	"syscall"
+	"time"
 
 	"github.com/kernsync/kernsync/stress/internal/litmus"
 	"github.com/kernsync/kernsync/stress/internal/report"
 	"github.com/kernsync/kernsync/stress/internal/scenario"
+	"github.com/kernsync/kernsync/stress/internal/topology"
 	"github.com/kernsync/kernsync/stress/internal/torture"
 )
 
@@ -47,6 +51,8 @@ func dispatch(ctx context.Context, args []string, stdout, stderr io.Writer) int 
 		switch args[0] {
 		case "selftest":
 			return selftest(ctx, args[1:], scenario.Faults(), stdout, stderr)
+		case "cores":
+			return measureCores(ctx, args[1:], stdout, stderr)
 		case "litmus":
 			return litmus.Main(ctx, args[1:], stdout, stderr)
 		}
@@ -71,28 +77,47 @@ func run(ctx context.Context, args []string, known []torture.Scenario, stdout, s
 		report.NewScreen(stdout).List(opts.scenarios)
 		return exitPassed
 	}
-
-	summary := runScenarios(ctx, opts, textScreen(opts.json, stdout, stderr))
-	if opts.json {
-		if err := report.JSON(stdout, summary); err != nil {
-			fmt.Fprintln(stderr, "stress:", err)
-			return exitFailed
-		}
-	}
-	if summary.AllSkipped() && !summary.Interrupted {
-		return exitAllSkipped
-	}
-	return exitStatus(len(summary.Failures()) > 0, summary.Interrupted)
+	return runScenarios(ctx, opts, stdout, stderr)
 }
 
-func runScenarios(ctx context.Context, opts options, screen report.Screen) torture.Summary {
-	screen.Header(describeHost(), len(opts.scenarios), opts.config)
-	cycle := torture.NewCycle(opts.scenarios, opts.config)
-	stopProgress := screen.ShowProgress(opts.scenarios, opts.config.Duration, cycle.Progress)
-	summary := cycle.Run(ctx)
+func runScenarios(ctx context.Context, opts options, stdout, stderr io.Writer) int {
+	files, err := openEvidence(opts.log, opts.report)
+	defer files.close()
+	if opts.cpus != "" {
+		defer topology.Confine(opts.config.Host.CPUs.IDs())()
+	}
+	r := report.Run{Host: describeHost(opts.config.Host), Began: time.Now(), Config: opts.config}
+	if err == nil {
+		files.note(fmt.Sprintf("%s, seed %d, for %v", r.Host.Version, r.Config.Seed, r.Config.Duration))
+		err = files.logErr
+	}
+	if err != nil {
+		fmt.Fprintln(stderr, "stress:", err)
+		return exitUsage
+	}
+	if files.log != nil {
+		r.Config.Log = files.note
+	}
+
+	screen := textScreen(opts.json, stdout, stderr)
+	screen.Header(r.Host.String(), len(opts.scenarios), r.Config)
+	cycle := torture.NewCycle(opts.scenarios, r.Config)
+	stopProgress := screen.ShowProgress(opts.scenarios, r.Config.Duration, cycle.Progress)
+	r.Summary = cycle.Run(ctx)
 	stopProgress()
-	screen.Summary(summary, opts.config)
-	return summary
+	screen.Summary(r.Summary, r.Config)
+
+	if err = files.finish(r); opts.json {
+		err = errors.Join(err, report.JSON(stdout, r))
+	}
+	if err != nil {
+		fmt.Fprintln(stderr, "stress:", err)
+		return exitFailed
+	}
+	if r.Summary.AllSkipped() && !r.Summary.Interrupted {
+		return exitAllSkipped
+	}
+	return exitStatus(len(r.Summary.Failures()) > 0, r.Summary.Interrupted)
 }
 
 // textScreen leaves standard output to the JSON, if there is any.

@@ -39,10 +39,10 @@ func stress(t *testing.T, args ...string) outcome {
 }
 
 func TestVerdicts(t *testing.T) {
-	measurements := regexp.MustCompile(`"seconds":.*"goroutines":{.*?},`)
+	measurements := regexp.MustCompile(`"seconds":.*"cpu_pairs":{.*?},("weak_evidence":.*?],)?|,"cpus":\[\d+],"blame":".*?"`)
 	const (
 		passed      = `{"name":"demo/pass","ops":7,"violations":0}`
-		failed      = `{"name":"demo/fail","ops":0,"violations":1}`
+		failed      = `{"name":"demo/fail","ops":0,"violations":1,"failure":"saw 2, want 1"}`
 		interrupted = `{"name":"demo/interrupt","ops":0,"violations":0}`
 		skipped     = `{"name":"demo/skip","ops":0,"violations":0,"skipped":"no widget"}`
 	)
@@ -73,7 +73,7 @@ func TestVerdicts(t *testing.T) {
 			if strings.Contains(test.run, "skip") {
 				skips = "; skipped demo/skip: no widget"
 			}
-			lastLine := regexp.MustCompile(`\n` + test.verdict + ` \(.*\)` + skips + `\n$`)
+			lastLine := regexp.MustCompile(`\n` + test.verdict + ` \(.*\)` + skips + `(; weak evidence: .*)?\n$`)
 			got := stress(t, "-duration", "1ns", "-workers", "1", "-run", test.run)
 			if got.status != test.status || !lastLine.MatchString(got.stdout) || got.stderr != "" {
 				t.Errorf("got %+v, want status %d and the verdict %q", got, test.status, test.verdict)

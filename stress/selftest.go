@@ -8,6 +8,7 @@ import (
 	"io"
 	"time"
 
+	"github.com/kernsync/kernsync/stress/internal/topology"
 	"github.com/kernsync/kernsync/stress/internal/torture"
 )
 
@@ -28,7 +29,7 @@ func selftest(ctx context.Context, args []string, faults []torture.Fault, stdout
 		return exitUsage
 	}
 
-	table := textScreen(*asJSON, stdout, stderr).StartSelftest(describeHost(), faults)
+	table := textScreen(*asJSON, stdout, stderr).StartSelftest(describeHost(topology.Discover()).String(), faults)
 	for _, fault := range faults {
 		if ctx.Err() == nil {
 			table.Add(fault.Hunt(ctx, selftestPatience))

@@ -3,6 +3,7 @@ package report
 import (
 	"encoding/json"
 	"io"
+	"strings"
 
 	"github.com/kernsync/kernsync/stress/internal/torture"
 )
@@ -14,7 +15,15 @@ type (
 		Seconds    float64        `json:"seconds"`
 		HeapBytes  jsonTrend      `json:"heap_bytes"`
 		Goroutines jsonTrend      `json:"goroutines"`
+		Seed       uint64         `json:"seed"`
+		Host       Host           `json:"host"`
+		CPUPairs   jsonCoverage   `json:"cpu_pairs"`
+		Weaknesses []string       `json:"weak_evidence,omitempty"`
 		Scenarios  []jsonScenario `json:"scenarios"`
+	}
+	jsonCoverage struct {
+		Covered int `json:"covered"`
+		Total   int `json:"total"`
 	}
 	jsonTrend struct {
 		First uint64 `json:"first"`
@@ -26,6 +35,9 @@ type (
 		Ops        uint64 `json:"ops"`
 		Violations int    `json:"violations"`
 		Skipped    string `json:"skipped,omitempty"`
+		Failure    string `json:"failure,omitempty"`
+		CPUs       []int  `json:"cpus,omitempty"`
+		Blame      string `json:"blame,omitempty"`
 	}
 	jsonSelftest struct {
 		Passed    bool          `json:"passed"`
@@ -40,12 +52,17 @@ type (
 )
 
 // JSON writes the summary as one object.
-func JSON(out io.Writer, s torture.Summary) error {
+func JSON(out io.Writer, r Run) error {
+	s := r.Summary
 	run := jsonRun{
 		Passed:     s.Passed(),
 		Seconds:    seconds(s.Elapsed),
 		HeapBytes:  jsonTrend(s.HeapBytes),
 		Goroutines: jsonTrend(s.Goroutines),
+		Seed:       r.Config.Seed,
+		Host:       r.Host,
+		CPUPairs:   jsonCoverage{len(s.Met), r.Config.Host.CPUs.PairCount()},
+		Weaknesses: s.Weaknesses,
 		Scenarios:  make([]jsonScenario, len(s.Results)),
 	}
 	for i, result := range s.Results {
@@ -55,5 +72,8 @@ func JSON(out io.Writer, s torture.Summary) error {
 }
 
 func jsonScenarioOf(r torture.Result) jsonScenario {
-	return jsonScenario{Name: r.Name, Ops: r.Ops, Violations: r.Violations, Skipped: r.Skipped}
+	return jsonScenario{
+		Name: r.Name, Ops: r.Ops, Violations: r.Violations, Skipped: r.Skipped,
+		Failure: strings.Join(r.Details, "\n"), CPUs: r.CPUs, Blame: r.Blame,
+	}
 }

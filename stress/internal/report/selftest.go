@@ -34,7 +34,11 @@ func (t *Selftest) Add(f torture.Finding) {
 	t.findings = append(t.findings, f)
 	switch f.Outcome {
 	case torture.Caught:
-		t.line(f.Name, f.Flaw, fmt.Sprintf("%6.1f ms", float64(f.Elapsed)/float64(time.Millisecond)))
+		outcome := fmt.Sprintf("%6.1f ms", float64(f.Elapsed)/float64(time.Millisecond))
+		if f.Blame != "" {
+			outcome += "\n    " + f.Blame
+		}
+		t.line(f.Name, f.Flaw, outcome)
 	case torture.Missed:
 		t.line(f.Name, f.Flaw, t.screen.paint(red, "   MISSED")+"\n    "+f.Reason)
 	case torture.Skipped:

@@ -6,6 +6,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/kernsync/kernsync/stress/internal/topology"
 	"github.com/kernsync/kernsync/stress/internal/torture"
 )
 
@@ -13,6 +14,9 @@ import (
 func (s Screen) Header(host string, scenarios int, config torture.Config) {
 	s.printf("%s\n%s in %v, %s, seed %d\n", host,
 		plural(scenarios, "scenario"), config.Duration, plural(config.Workers, "worker"), config.Seed)
+	if config.Host.CanBind {
+		s.printf("%v\n", config.Host.CPUs)
+	}
 }
 
 // Summary writes the tables, what went wrong in each failed scenario, and the verdict.
@@ -24,16 +28,25 @@ func (s Screen) Summary(summary torture.Summary, config torture.Config) {
 		s.table(trendTable(summary))
 	}
 	for _, failure := range summary.Failures() {
-		s.failure(failure, config)
+		s.printf("\n%s in %s\n%s", s.paint(red, "--- "+failure.Name+" failed"), failure.Conditions, failureText(failure, config))
 	}
 	if summary.Stopped > 0 {
 		s.printf("\nThe process was stopped for %v, which is not counted.\n", summary.Stopped.Round(time.Second))
 	}
-	s.printf("\n%s", s.paint(verdict(summary)))
-	for _, r := range summary.Skips() {
-		s.printf("; %s", s.paint(yellow, "skipped "+r.Name+": "+r.Skipped))
+	tone, _ := verdict(summary)
+	s.printf("\n%s\n%s\n", coverage(summary, config.Host), s.paint(tone, Verdict(summary)))
+}
+
+// Verdict returns the run's last line.
+func Verdict(s torture.Summary) string {
+	_, line := verdict(s)
+	for _, r := range s.Skips() {
+		line += "; skipped " + r.Name + ": " + r.Skipped
 	}
-	s.printf("\n")
+	if s.Weaknesses != nil {
+		line += "; weak evidence: " + strings.Join(s.Weaknesses, ", and ")
+	}
+	return line
 }
 
 // List writes each scenario's name and what it checks.
@@ -90,13 +103,21 @@ func trendTable(s torture.Summary) table {
 	}
 }
 
-func (s Screen) failure(r torture.Result, config torture.Config) {
-	s.printf("\n%s in %s\nExpected: %s\n", s.paint(red, "--- "+r.Name+" failed"), r.Conditions, r.Checks)
+func failureText(r torture.Result, config torture.Config) string {
+	var text strings.Builder
+	fmt.Fprintf(&text, "Expected: %s\n", r.Checks)
 	for _, detail := range r.Details {
-		s.printf("Seen: %s\n", strings.TrimSpace(detail))
+		fmt.Fprintf(&text, "Seen: %s\n", strings.TrimSpace(detail))
 	}
-	s.printf("Run it again: stress -run '^%s$' -duration %v -workers %d -seed %d\n",
+	if r.CPUs != nil {
+		fmt.Fprintf(&text, "Where: on %s; %s\n", torture.NameCPUs(r.CPUs), r.Blame)
+	}
+	fmt.Fprintf(&text, "Run it again: stress -run '^%s$' -duration %v -workers %d -seed %d",
 		regexp.QuoteMeta(r.Name), config.Duration, config.Workers, config.Seed)
+	if config.Host.Chosen {
+		fmt.Fprintf(&text, " -cpus %s", topology.FormatList(config.Host.CPUs.IDs()))
+	}
+	return text.String() + "\n"
 }
 
 func verdict(s torture.Summary) (colour, string) {
@@ -111,6 +132,8 @@ func verdict(s torture.Summary) (colour, string) {
 		return yellow, fmt.Sprintf("INTERRUPTED: %s of %d started, no violations so far %s", plural(len(s.Results), "scenario"), s.Planned, took)
 	case s.AllSkipped():
 		return yellow, "SKIPPED: this host cannot run any of the selected scenarios " + took
+	case s.Weaknesses != nil:
+		return yellow, fmt.Sprintf("PASS: %s, no violations %s", ran, took)
 	default:
 		return green, fmt.Sprintf("PASS: %s, no violations %s", ran, took)
 	}

@@ -8,22 +8,25 @@ import (
 )
 
 var archScenarios = []torture.Scenario{{
-	Name:   "arch/barriers",
-	Checks: "data written before a barrier is seen after its partner",
+	Name:     "arch/barriers",
+	Checks:   "data written before a barrier is seen after its partner",
+	TwoParty: true,
 	Setup: messagePassing(zero[onceMailbox], arch.CPURelax,
 		fencePair{"SmpWmb and SmpRmb", arch.SmpWmb, arch.SmpRmb},
 		fencePair{"Wmb and Rmb", arch.Wmb, arch.Rmb},
 		fencePair{"SmpMb", arch.SmpMb, arch.SmpMb},
 		fencePair{"Mb", arch.Mb, arch.Mb}),
 }, {
-	Name:   "arch/light-heavy",
-	Checks: "LightMb and HeavyMb order a message, either way round",
+	Name:     "arch/light-heavy",
+	Checks:   "LightMb and HeavyMb order a message, either way round",
+	TwoParty: true,
 	Setup: messagePassing(zero[onceMailbox], arch.CPURelax,
 		fencePair{"LightMb and HeavyMb", arch.LightMb, arch.HeavyMb},
 		fencePair{"HeavyMb and LightMb", arch.HeavyMb, arch.LightMb}),
 }, {
-	Name:   "arch/release-acquire",
-	Checks: "plain data written before StoreRelease is seen after LoadAcquire",
+	Name:     "arch/release-acquire",
+	Checks:   "plain data written before StoreRelease is seen after LoadAcquire",
+	TwoParty: true,
 	Setup: messagePassing(zero[releaseMailbox], arch.CPURelax,
 		fencePair{"StoreRelease and LoadAcquire", noFence, noFence}),
 }}
@@ -78,11 +81,11 @@ func passMessages(w *torture.Worker, box mailbox, relax func(), fences fencePair
 			if got, want := box.loadData(), scramble(uint64(n)); got != want {
 				w.Fatalf("stale data through %s: message %d was %#x, want %#x", fences.name, n, got, want)
 			}
+			w.Did(1)
 			received.Store(n)
 		}
 	}
 	w.Together(send, receive)
-	w.Did(messages)
 }
 
 // cacheGap puts a flag and its data on different cache lines, which are free to

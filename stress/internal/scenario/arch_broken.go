@@ -2,7 +2,10 @@ package scenario
 
 import (
 	"runtime"
+	"slices"
+	"sync"
 
+	"github.com/kernsync/kernsync/stress/internal/topology"
 	"github.com/kernsync/kernsync/stress/internal/torture"
 )
 
@@ -11,6 +14,7 @@ var archFaults = []torture.Fault{
 	{Scenario: "arch/barriers", Flaw: "stores pass each other", Setup: through(zero[lateStore]), Report: "stale data"},
 	{Scenario: "arch/light-heavy", Flaw: "loads pass each other", Setup: through(zero[earlyLoad]), Report: "stale data"},
 	{Scenario: "arch/release-acquire", Flaw: "stores pass each other", Setup: through(zero[lateStore]), Report: "stale data"},
+	{Scenario: "arch/release-acquire", Flaw: "one CPU flips a bit", Setup: onBadCPU, Report: "stale data", OnLastCPU: true},
 	{Scenario: "arch/assembly", Flaw: "a store drops its top half", Setup: through(zero[narrowStore]), Report: "stale data"},
 }
 
@@ -49,3 +53,23 @@ func (m *earlyLoad) loadFlag() uint32 {
 type narrowStore struct{ onceMailbox }
 
 func (m *narrowStore) storeData(v uint64) { m.onceMailbox.storeData(uint64(uint32(v))) }
+
+// It is found once, since a scenario that is being traced sees fewer.
+var lastCPU = sync.OnceValue(func() int { return slices.Max(topology.Discover().CPUs.IDs()) })
+
+func onBadCPU(t *torture.Trial) {
+	bad := lastCPU()
+	through(func() *flakyLoad { return &flakyLoad{badCPU: bad} })(t)
+}
+
+type flakyLoad struct {
+	onceMailbox
+	badCPU int
+}
+
+func (m *flakyLoad) loadData() uint64 {
+	if cpu, _ := topology.Current(); cpu == m.badCPU {
+		return m.onceMailbox.loadData() ^ 1
+	}
+	return m.onceMailbox.loadData()
+}

@@ -8,8 +8,9 @@ import (
 )
 
 var assemblyScenarios = []torture.Scenario{{
-	Name:   "arch/assembly",
-	Checks: "messages pass through every assembly routine of this architecture",
+	Name:     "arch/assembly",
+	Checks:   "messages pass through every assembly routine of this architecture",
+	TwoParty: true,
 	Setup: messagePassing(zero[assemblyMailbox], amd64.CPURelax,
 		fencePair{"SmpWmb and SmpRmb", amd64.SmpWmb, amd64.SmpRmb},
 		fencePair{"Wmb and Rmb", amd64.Wmb, amd64.Rmb},

@@ -8,8 +8,9 @@ import (
 )
 
 var assemblyScenarios = []torture.Scenario{{
-	Name:   "arch/assembly",
-	Checks: "messages pass through every assembly routine of this architecture",
+	Name:     "arch/assembly",
+	Checks:   "messages pass through every assembly routine of this architecture",
+	TwoParty: true,
 	Setup: messagePassing(zero[assemblyMailbox], arm64.CPURelax,
 		fencePair{"SmpWmb and SmpRmb", arm64.SmpWmb, arm64.SmpRmb},
 		fencePair{"Wmb and Rmb", arm64.Wmb, arm64.Rmb},

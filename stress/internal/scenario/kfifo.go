@@ -9,29 +9,34 @@ import (
 )
 
 var kfifoScenarios = []torture.Scenario{{
-	Name:   "kfifo/single",
-	Checks: "Put and Get keep order and checksums across the counter wrap",
-	Setup:  ringDelivery(kfifo.New[item], 1, oneByOne),
+	Name:     "kfifo/single",
+	Checks:   "Put and Get keep order and checksums across the counter wrap",
+	TwoParty: true,
+	Setup:    ringDelivery(kfifo.New[item], 1, oneByOne),
 }, {
-	Name:   "kfifo/bulk",
-	Checks: "In and Out keep order and checksums across the counter wrap",
-	Setup:  ringDelivery(kfifo.New[item], 1, inBulk),
+	Name:     "kfifo/bulk",
+	Checks:   "In and Out keep order and checksums across the counter wrap",
+	TwoParty: true,
+	Setup:    ringDelivery(kfifo.New[item], 1, inBulk),
 }, {
-	Name:   "kfifo/zero-copy",
-	Checks: "Prepare and Finish keep order and checksums across the counter wrap",
-	Setup:  ringDelivery(kfifo.New[item], 1, inPlace),
+	Name:     "kfifo/zero-copy",
+	Checks:   "Prepare and Finish keep order and checksums across the counter wrap",
+	TwoParty: true,
+	Setup:    ringDelivery(kfifo.New[item], 1, inPlace),
 }, {
 	Name:   "kfifo/locked",
 	Checks: "many senders and receivers get each item once, intact and in order",
 	Setup:  ringDelivery(kfifo.NewLocked[item], 4, singlyOrInBulk),
 }, {
-	Name:   "kfifo/records",
-	Checks: "records arrive whole and in order across the counter wrap",
-	Setup:  recordDelivery(kfifo.NewRecords),
+	Name:     "kfifo/records",
+	Checks:   "records arrive whole and in order across the counter wrap",
+	TwoParty: true,
+	Setup:    recordDelivery(kfifo.NewRecords),
 }, {
-	Name:   "kfifo/chan-wake",
-	Checks: "a Chan wakes each side for every single item",
-	Setup:  channelWakeUps(kfifo.NewChan[item], oneToOne),
+	Name:     "kfifo/chan-wake",
+	Checks:   "a Chan wakes each side for every single item",
+	TwoParty: true,
+	Setup:    channelWakeUps(kfifo.NewChan[item], oneToOne),
 }, {
 	Name:   "kfifo/chan-close",
 	Checks: "a Chan closed in mid-flow delivers just what was sent",
@@ -41,9 +46,10 @@ var kfifoScenarios = []torture.Scenario{{
 	Checks: "cancelled calls on a Chan lose and repeat nothing",
 	Setup:  channelEndings(kfifo.NewChan[item], oneToOne, byCancel),
 }, {
-	Name:   "kfifo/pipe-wake",
-	Checks: "a pipe wakes each end for every single byte",
-	Setup:  pipeWakeUps(kfifo.NewPipe),
+	Name:     "kfifo/pipe-wake",
+	Checks:   "a pipe wakes each end for every single byte",
+	TwoParty: true,
+	Setup:    pipeWakeUps(kfifo.NewPipe),
 }, {
 	Name:   "kfifo/pipe-writers",
 	Checks: "parallel Writes to a pipe are never interleaved",

@@ -44,9 +44,10 @@ var queueScenarios = []torture.Scenario{{
 	Checks: "cancelled calls on an SPMC lose and repeat nothing",
 	Setup:  channelEndings(newSPMC, oneToMany, byCancel),
 }, {
-	Name:   "queue/broadcast-wake",
-	Checks: "a Broadcast wakes each side for every single item",
-	Setup:  channelWakeUps(newSoleSubscription, oneToOne),
+	Name:     "queue/broadcast-wake",
+	Checks:   "a Broadcast wakes each side for every single item",
+	TwoParty: true,
+	Setup:    channelWakeUps(newSoleSubscription, oneToOne),
 }, {
 	Name:   "queue/broadcast-order",
 	Checks: "subscribers get every item in one order, a follower after its leader, while another leaves",

@@ -3,7 +3,10 @@ package torture
 import (
 	"fmt"
 	"math/rand/v2"
+	"slices"
 	"strings"
+
+	"github.com/kernsync/kernsync/stress/internal/topology"
 )
 
 const (
@@ -17,6 +20,7 @@ type conditions struct {
 	copies       int // of the scenario, side by side
 	workers      int // in each copy
 	disturbances []disturbance
+	pairs        []topology.Pair // one for each copy, if they are bound
 }
 
 // drawConditions draws as much from r whatever mayCrowd says, so that the slices
@@ -40,10 +44,33 @@ func drawConditions(r *rand.Rand, workers int, mayCrowd bool) conditions {
 	return c
 }
 
+// boundTo returns the conditions with a copy on each pair, if there are any.
+func (c conditions) boundTo(pairs []topology.Pair) conditions {
+	if len(pairs) == 0 {
+		return c
+	}
+	kept := slices.DeleteFunc(slices.Clone(c.disturbances), func(d disturbance) bool { return d.movesThreads })
+	return conditions{copies: len(pairs), workers: 2, disturbances: kept, pairs: pairs}
+}
+
+func (c conditions) describeCPUs(host topology.Host) string {
+	if c.pairs == nil {
+		return "CPUs " + topology.FormatList(host.CPUs.IDs())
+	}
+	var text strings.Builder
+	for _, pair := range c.pairs {
+		fmt.Fprintf(&text, " %d+%d", pair[0], pair[1])
+	}
+	return "CPU pairs" + text.String()
+}
+
 func (c conditions) String() string {
 	words := []string{fmt.Sprintf("%d workers", c.workers)}
 	if c.copies > 1 {
 		words[0] = fmt.Sprintf("%d copies of %s", c.copies, words[0])
+	}
+	if c.pairs != nil {
+		words[0] += " bound to CPUs"
 	}
 	for _, d := range c.disturbances {
 		words = append(words, d.name)

@@ -8,6 +8,8 @@ import (
 	"slices"
 	"sync"
 	"time"
+
+	"github.com/kernsync/kernsync/stress/internal/topology"
 )
 
 const (
@@ -17,6 +19,12 @@ const (
 	fewestRounds = 3
 	// lastStretch has no crowds, which are slow to finish and would make the run late.
 	lastStretch = 2 * time.Second
+	// longestBound splits a bound slice, so that the 255 rounds of pairs of 256 CPUs take minutes.
+	longestBound = 100 * time.Millisecond
+	// A try at bringing a violation back gets this part of the run, within limits.
+	triesPerRun, shortestTry, longestTry = 40, 50 * time.Millisecond, 5 * time.Second
+	// lateTries is how long after the run's end one may still begin.
+	lateTries = 500 * time.Millisecond
 )
 
 // A Cycle is a whole run. It takes the scenarios in turn, a short slice of each
@@ -25,6 +33,7 @@ type Cycle struct {
 	scenarios []Scenario
 	config    Config
 	clock     clock
+	plan      *topology.Plan
 
 	mu      sync.Mutex // guards the rest against Progress
 	end     time.Duration
@@ -39,6 +48,9 @@ type slice struct {
 	began time.Duration
 }
 
+// NoReordering is the weakness of a run whose CPUs never showed the plainest reordering.
+const NoReordering = "bare SB was never seen"
+
 // Progress is a glimpse of a [Cycle] under way.
 type Progress struct {
 	Elapsed, Left time.Duration
@@ -49,7 +61,10 @@ type Progress struct {
 
 // NewCycle returns a cycle that lasts config.Duration, to be run once.
 func NewCycle(scenarios []Scenario, config Config) *Cycle {
-	return &Cycle{scenarios: scenarios, config: config, end: config.Duration, summary: Summary{Planned: len(scenarios)}}
+	return &Cycle{
+		scenarios: scenarios, config: config, plan: topology.NewPlan(config.Host.CPUs), end: config.Duration,
+		summary: Summary{Planned: len(scenarios), Met: map[topology.Pair]int{}},
+	}
 }
 
 // Run returns when time is up, ctx is done or no scenario is left. However short
@@ -68,13 +83,19 @@ func (c *Cycle) Run(ctx context.Context) Summary {
 	for turn := 0; ctx.Err() == nil && c.wants(turn); turn++ {
 		i, round := turn%len(c.scenarios), turn/len(c.scenarios)
 		if round == 0 || c.summary.Results[i].healthy() {
-			c.runSlice(ctx, i, round, childRand(seeds[i]))
+			c.takeTurn(ctx, i, round, childRand(seeds[i]))
 		}
 	}
 
 	summary := c.summary
 	summary.Interrupted = ctx.Err() != nil
 	summary.Elapsed, summary.Stopped = c.clock.read()
+	if c.config.Host.CPUs != nil {
+		summary.Weaknesses = c.config.Host.Weaknesses()
+	}
+	if slices.ContainsFunc(summary.Results, func(r Result) bool { return r.SoughtReordering && !r.SawReordering }) {
+		summary.Weaknesses = append(summary.Weaknesses, NoReordering)
+	}
 	return summary
 }
 
@@ -82,18 +103,54 @@ func (c *Cycle) wants(turn int) bool {
 	return turn < len(c.scenarios) || c.clock.now() < c.end && slices.ContainsFunc(c.summary.Results, Result.healthy)
 }
 
-func (c *Cycle) runSlice(ctx context.Context, i, round int, seeds *rand.Rand) {
-	s, began := c.scenarios[i], c.clock.now()
-	config, left := c.config, c.end-began
-	config.Duration = min(config.Duration/time.Duration(fewestRounds*len(c.scenarios)), longestSlice)
+// takeTurn gives a scenario its share of a round: one slice, or several on different pairs of CPUs.
+func (c *Cycle) takeTurn(ctx context.Context, i, round int, seeds *rand.Rand) {
+	s, left := c.scenarios[i], c.end-c.clock.now()
+	share := min(c.config.Duration/time.Duration(fewestRounds*len(c.scenarios)), longestSlice)
 	if round > 0 { // better late than with a scenario untried
-		config.Duration = min(config.Duration, left)
+		share = min(share, left)
 	}
-	t := newTrial(config, drawConditions(seeds, config.Workers, left > lastStretch), seeds)
+	drawn := drawConditions(seeds, c.config.Workers, left > lastStretch)
+	if s.TwoParty && round%2 == 0 && c.config.Host.CanBind {
+		c.runBoundSlices(ctx, i, round, share, drawn, seeds)
+	} else {
+		c.runSlice(ctx, i, round, share, drawn, seeds)
+	}
+	if c.summary.Results[i].Failed() {
+		c.blame(ctx, i, seeds)
+	}
+	c.summary.HeapBytes.add(liveHeap())
+	c.summary.Goroutines.add(uint64(runtime.NumGoroutine()))
+}
+
+func (c *Cycle) runBoundSlices(ctx context.Context, i, round int, share time.Duration, drawn conditions, seeds *rand.Rand) {
+	end := c.clock.now() + share
+	for left := share; ; {
+		c.runSlice(ctx, i, round, min(left, longestBound), drawn.boundTo(c.plan.Next(runtime.GOMAXPROCS(0)/2)), seeds)
+		if left = end - c.clock.now(); left < longestBound/2 || ctx.Err() != nil || !c.summary.Results[i].healthy() {
+			return
+		}
+	}
+}
+
+func (c *Cycle) blame(ctx context.Context, i int, seeds *rand.Rand) {
+	q := inquiry{c.scenarios[i], c.config, seeds, func() bool { return c.clock.now() < c.end+lateTries }}
+	q.config.Duration = min(max(c.config.Duration/triesPerRun, shortestTry), longestTry)
+	blame := q.blame(ctx, c.summary.Results[i])
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	c.summary.Results[i].Blame = blame
+}
+
+func (c *Cycle) runSlice(ctx context.Context, i, round int, length time.Duration, under conditions, seeds *rand.Rand) {
+	s, config := c.scenarios[i], c.config
+	config.Duration = length
+	config.log(s.Name, under)
+	t, began := newTrial(config, under, seeds), c.clock.now()
 
 	c.mu.Lock()
 	c.current = slice{s.Name, t, began}
-	if round == 0 {
+	if i == len(c.summary.Results) {
 		c.summary.Results = append(c.summary.Results, Result{Name: s.Name, Checks: s.Checks})
 	}
 	c.mu.Unlock()
@@ -105,14 +162,15 @@ func (c *Cycle) runSlice(ctx context.Context, i, round int, seeds *rand.Rand) {
 	c.current.trial = nil // or its meters would count as live heap
 	c.summary.Slices++
 	c.summary.Results[i].add(result)
+	c.summary.Results[i].Rates.add(began, result.Elapsed, result.Ops)
+	for _, pair := range t.pairsThatMet() {
+		c.summary.Met[pair]++
+	}
 	if result.Failed() {
 		c.summary.Results[i].Conditions = fmt.Sprintf("slice %d, with %v", round+1, t.conditions)
 		c.end += max(result.Elapsed-config.Duration, 0) // waiting out a hang must not rob the others
 	}
 	c.mu.Unlock()
-
-	c.summary.HeapBytes.add(liveHeap())
-	c.summary.Goroutines.add(uint64(runtime.NumGoroutine()))
 }
 
 // Progress may be called from any goroutine.

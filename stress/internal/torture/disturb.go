@@ -5,19 +5,29 @@ import (
 	"runtime"
 	"sync"
 	"time"
+
+	"github.com/kernsync/kernsync/stress/internal/topology"
 )
 
 // A disturbance upsets a trial until done is closed, then undoes what it changed.
 type disturbance struct {
 	name string
 	run  func(t *Trial, r *rand.Rand, done <-chan struct{})
+
+	movesThreads bool
 }
 
-var disturbances = append([]disturbance{
-	{"stop-and-go", stopAndGo},
-	{"GOMAXPROCS changes", changeProcs},
-	{"collector pressure", pressCollector},
-}, hostDisturbances...)
+var disturbances = func() []disturbance {
+	all := []disturbance{
+		{"stop-and-go", stopAndGo, false},
+		{"GOMAXPROCS changes", changeProcs, true},
+		{"collector pressure", pressCollector, false},
+	}
+	if runtime.GOOS == "linux" {
+		all = append(all, disturbance{"threads moved among CPUs", moveThreads, true})
+	}
+	return all
+}()
 
 func (t *Trial) disturb() (stop func()) {
 	done := make(chan struct{})
@@ -67,6 +77,21 @@ func pressCollector(_ *Trial, r *rand.Rand, done <-chan struct{}) {
 		runtime.GC()
 		for i := range garbage {
 			garbage[i] = make([]byte, 8<<r.IntN(10))
+		}
+	}
+}
+
+// moveThreads binds each thread to one CPU after another, so that threads migrate
+// in mid-operation, and some share a CPU while another sits idle.
+func moveThreads(t *Trial, r *rand.Rand, done <-chan struct{}) {
+	if !t.config.Host.CanBind {
+		return
+	}
+	cpus := t.config.Host.CPUs.IDs()
+	defer topology.BindAll(cpus)
+	for sleep(aWhile(r), done) {
+		for _, thread := range topology.Threads() {
+			topology.BindThread(thread, []int{cpus[r.IntN(len(cpus))]}) // the thread may have ended
 		}
 	}
 }

@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"github.com/kernsync/kernsync/internal/race"
+	"github.com/kernsync/kernsync/stress/internal/topology"
 )
 
 // A Fault is a scenario's check, set up with a broken primitive.
@@ -18,9 +19,11 @@ type Fault struct {
 	Setup    Setup
 	Report   string // a regular expression that the violation must match
 
-	Racy     bool          // the flaw lets the check race on plain memory
-	Parallel bool          // the flaw shows only while two CPUs run at once
-	Stall    time.Duration // how soon to call it a hang, for a flaw that causes one
+	Racy     bool // the flaw lets the check race on plain memory
+	Parallel bool // the flaw shows only while two CPUs run at once
+	// OnLastCPU says that the flaw shows only on the last of the host's CPUs, which must get the blame.
+	OnLastCPU bool
+	Stall     time.Duration // how soon to call it a hang, for a flaw that causes one
 }
 
 // An Outcome says what became of a [Fault].
@@ -48,8 +51,17 @@ func (f Fault) Hunt(ctx context.Context, patience time.Duration) Finding {
 		return found
 	}
 	config := Config{Duration: patience, Stall: cmp.Or(f.Stall, patience), Workers: 4, Seed: 1}
-	found.Result = Run(ctx, Scenario{Name: f.Scenario, Setup: f.Setup}, config)
+	s := Scenario{Name: f.Scenario, Setup: f.Setup}
+	found.Result = Run(ctx, s, config)
+	blamed := true
+	if f.OnLastCPU && found.Failed() {
+		config.Host, config.Duration = topology.Discover(), 500*time.Millisecond
+		found.Blame = inquiry{s, config, seedsFor(s.Name, 1), func() bool { return true }}.blame(ctx, found.Result)
+		blamed = found.Blame == follows(slices.Max(config.Host.CPUs.IDs())) || ctx.Err() != nil
+	}
 	switch {
+	case !blamed:
+		found.Outcome, found.Reason = Missed, "the last CPU did not get the blame: "+found.Blame
 	case slices.ContainsFunc(found.Details, regexp.MustCompile(f.Report).MatchString):
 		found.Outcome = Caught
 	case found.Failed():
@@ -67,7 +79,9 @@ func (f Fault) obstacle() string {
 	switch {
 	case f.Racy && race.Enabled:
 		return "the race detector would report it first"
-	case f.Parallel && min(runtime.NumCPU(), runtime.GOMAXPROCS(0)) < 2:
+	case f.OnLastCPU && !topology.Discover().CanBind:
+		return topology.NoBinding
+	case (f.Parallel || f.OnLastCPU) && min(runtime.NumCPU(), runtime.GOMAXPROCS(0)) < 2:
 		return "one CPU cannot expose this fault"
 	default:
 		return ""

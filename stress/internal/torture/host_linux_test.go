@@ -5,6 +5,8 @@ import (
 	"testing"
 
 	"golang.org/x/sys/unix"
+
+	"github.com/kernsync/kernsync/stress/internal/topology"
 )
 
 func TestThreadsAreBoundAndSetFree(t *testing.T) {
@@ -13,7 +15,7 @@ func TestThreadsAreBoundAndSetFree(t *testing.T) {
 		t.Skip("there is no other CPU to move to")
 	}
 	anyBound := func() bool {
-		return slices.ContainsFunc(threads(), func(thread int) bool {
+		return slices.ContainsFunc(topology.Threads(), func(thread int) bool {
 			var bound unix.CPUSet
 			return unix.SchedGetaffinity(thread, &bound) == nil && bound != allowed
 		})

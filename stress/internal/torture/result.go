@@ -3,6 +3,8 @@ package torture
 import (
 	"cmp"
 	"time"
+
+	"github.com/kernsync/kernsync/stress/internal/topology"
 )
 
 // A Result is the outcome of one scenario, over all its slices.
@@ -14,11 +16,17 @@ type Result struct {
 	Violations int      // a panic, a hang and doing no work each count as one
 	Details    []string // of the first few violations
 	Conditions string   // of the slice that failed, in words
-	Skipped    string   // why the host could not run it, or not to the end; empty if it failed
+	CPUs       []int    // the pair on which the first violation came, or the one that saw it; nil if unknown
+	Hung       bool
+	Blame      string // what it follows, in words
+	Skipped    string // why the host could not run it, or not to the end; empty if it failed
 
 	Waits    Waits // from [Worker.Acquire]
 	Fairness Mean  // among workers that call it: 1 for equal shares, 1/n if one of n took all
 	Ages     Ages  // from [Worker.SawAge]
+	Rates    Rates
+
+	SoughtReordering, SawReordering bool // from [Worker.SawReordering]
 }
 
 // Ages counts the objects that RCU readers held, by age: 0 is still published,
@@ -42,6 +50,12 @@ func (r Result) healthy() bool { return !r.Failed() && r.Skipped == "" }
 
 func (r *Result) add(slice Result) {
 	r.Skipped = cmp.Or(r.Skipped, slice.Skipped)
+	if r.CPUs == nil {
+		r.CPUs = slice.CPUs
+	}
+	r.Hung = r.Hung || slice.Hung
+	r.SoughtReordering = r.SoughtReordering || slice.SoughtReordering
+	r.SawReordering = r.SawReordering || slice.SawReordering
 	r.Ops += slice.Ops
 	r.Elapsed += slice.Elapsed
 	r.Violations += slice.Violations
@@ -67,6 +81,9 @@ type Summary struct {
 	Stopped time.Duration // while the process was not running
 
 	HeapBytes, Goroutines Trend // sampled after each slice
+
+	Met        map[topology.Pair]int // how many slices each pair of CPUs has worked together
+	Weaknesses []string              // why the run could not have shown some faults
 }
 
 // Failures returns the results of the scenarios that failed.

@@ -26,7 +26,12 @@ func (t *Trial) run(ctx context.Context, s Scenario) Result {
 	goLabelled(s.Name, func() {
 		defer close(returned)
 		t.runAll(func() {
-			for range t.conditions.copies {
+			for i := range t.conditions.copies {
+				if t.conditions.pairs != nil {
+					t.mu.Lock()
+					t.placements = append(t.placements, &placement{pair: t.conditions.pairs[i]})
+					t.mu.Unlock()
+				}
 				s.Setup(t)
 			}
 			t.runAll(t.bodies...)
@@ -38,7 +43,7 @@ func (t *Trial) run(ctx context.Context, s Scenario) Result {
 	t.watch(ctx, s.Name, returned)
 	stopDisturbing()
 	if t.ops() == 0 && !t.abandoned.Load() {
-		t.failf("no work: the scenario ended without completing an operation")
+		t.failf(nil, "no work: the scenario ended without completing an operation")
 	}
 	t.cleanUp()
 	return t.result(s.Name)

@@ -21,13 +21,22 @@
 // could hide an ordering that a primitive fails to give.
 package torture
 
-import "time"
+import (
+	"fmt"
+	"time"
+
+	"github.com/kernsync/kernsync/stress/internal/topology"
+)
 
 // A Scenario checks one invariant of one primitive.
 type Scenario struct {
 	Name   string // "package/what"
 	Checks string // the invariant, in a line
 	Setup  Setup
+
+	// TwoParty says that, given two Workers, it has just two goroutines at work at a time, be they added by
+	// [Trial.Go] or [Worker.Together]. Every other slice then binds them to pairs of CPUs.
+	TwoParty bool
 }
 
 // A Setup builds a scenario's shared state and adds its workers with
@@ -41,4 +50,12 @@ type Config struct {
 	Stall    time.Duration // this long without an operation is a hang
 	Workers  int
 	Seed     uint64
+	Host     topology.Host     // the zero Host binds nothing
+	Log      func(line string) // if not nil, is told of each slice before it begins
+}
+
+func (c Config) log(scenario string, under conditions) {
+	if c.Log != nil {
+		c.Log(fmt.Sprintf("%s, %v, on %s", scenario, under, under.describeCPUs(c.Host)))
+	}
 }

@@ -9,6 +9,8 @@ import (
 	"slices"
 	"sync"
 	"sync/atomic"
+
+	"github.com/kernsync/kernsync/stress/internal/topology"
 )
 
 // maxDetails keeps a fault that every worker sees from flooding the report.
@@ -22,16 +24,22 @@ type Trial struct {
 	bodies     []func() // of the workers added by Go
 
 	finishing atomic.Bool // workers complete what they began, then return
+	cutOff    atomic.Bool // it was abandoned for running late
 	abandoned atomic.Bool // workers stop waiting for each other too
+
+	soughtReordering, sawReordering atomic.Bool
 
 	resume atomic.Pointer[chan struct{}] // set during a pause, and closed to end it
 
 	mu         sync.Mutex
-	teams      []team // one for each call of Go
+	teams      []team       // one for each call of Go
+	placements []*placement // one for each copy so far, if they are bound
 	cleanups   []func()
 	over       bool // the cleanups have been taken
 	violations int
 	details    []string
+	cpus       []int // of the first violation
+	hung       bool
 	skipped    string // the first reason given
 }
 
@@ -51,9 +59,14 @@ func (t *Trial) Go(n int, body func(*Worker)) {
 	t.mu.Lock()
 	defer t.mu.Unlock()
 	meters := make(team, max(n, 1))
+	var place *placement
+	if len(t.placements) > 0 {
+		place = t.placements[len(t.placements)-1]
+		place.teams = append(place.teams, meters)
+	}
 	for i := range meters {
-		w := newWorker(t, &meters[i], t.seeds)
-		t.bodies = append(t.bodies, func() { body(w) })
+		w := newWorker(t, &meters[i], place, t.seeds)
+		t.bodies = append(t.bodies, place.onNext(func() { body(w) }))
 	}
 	t.teams = append(t.teams, meters)
 }
@@ -97,16 +110,18 @@ func (t *Trial) runAll(bodies ...func()) {
 
 func (t *Trial) failOnPanic() {
 	if cause := recover(); cause != nil {
-		t.failf("panic: %v\n\n%s", cause, debug.Stack())
+		t.failf(currentCPU(), "panic: %v\n\n%s", cause, debug.Stack())
 	}
 }
 
 // failf records a violation and abandons the trial: a primitive that has broken
 // once is in no state to be checked further.
-func (t *Trial) failf(format string, args ...any) {
+func (t *Trial) failf(cpus []int, format string, args ...any) {
 	t.mu.Lock()
 	defer t.mu.Unlock()
-	t.violations++
+	if t.violations++; t.violations == 1 {
+		t.cpus = cpus
+	}
 	if len(t.details) < maxDetails {
 		t.details = append(t.details, fmt.Sprintf(format, args...))
 	}
@@ -135,7 +150,8 @@ func (t *Trial) abandon() {
 func (t *Trial) result(name string) Result {
 	t.mu.Lock()
 	defer t.mu.Unlock()
-	r := Result{Name: name, Violations: t.violations, Details: slices.Clone(t.details)}
+	r := Result{Name: name, Violations: t.violations, Details: slices.Clone(t.details), CPUs: t.cpus, Hung: t.hung}
+	r.SoughtReordering, r.SawReordering = t.soughtReordering.Load(), t.sawReordering.Load()
 	if !r.Failed() {
 		r.Skipped = t.skipped
 	}
@@ -143,6 +159,18 @@ func (t *Trial) result(name string) Result {
 		team.addTo(&r)
 	}
 	return r
+}
+
+// pairsThatMet follows the trial's end.
+func (t *Trial) pairsThatMet() (pairs []topology.Pair) {
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	for _, p := range t.placements {
+		if p.met() {
+			pairs = append(pairs, p.pair)
+		}
+	}
+	return pairs
 }
 
 func (t *Trial) ops() (total uint64) {

@@ -7,6 +7,8 @@ import (
 
 const (
 	watchTick = 10 * time.Millisecond
+	// overtime is how long workers that are still making progress may take over their last turns.
+	overtime = 300 * time.Millisecond
 	// exitGrace is how long the workers of an abandoned trial get to return.
 	exitGrace = 500 * time.Millisecond
 )
@@ -16,6 +18,7 @@ const (
 func (t *Trial) watch(ctx context.Context, name string, returned <-chan struct{}) {
 	ticker := time.NewTicker(watchTick)
 	defer ticker.Stop()
+	cutOff := time.Now().Add(t.config.Duration + overtime)
 	var (
 		lastOps uint64
 		// Summed from ticks, not read from the clock, so that a process that
@@ -30,9 +33,16 @@ func (t *Trial) watch(ctx context.Context, name string, returned <-chan struct{}
 			t.abandon()
 		case <-ticker.C:
 			if ops := t.ops(); ops != lastOps || t.resume.Load() != nil {
+				if ops != lastOps && time.Now().After(cutOff) {
+					t.cutOff.Store(true)
+					t.abandon()
+				}
 				lastOps, idle = ops, 0
 			} else if idle += watchTick; idle >= t.config.Stall {
-				t.failf("hang: no operation completed in %v\n\n%s", t.config.Stall, labelledStacks(name))
+				t.mu.Lock()
+				t.hung = true
+				t.mu.Unlock()
+				t.failf(t.stuckCPUs(), "hang: no operation completed in %v\n\n%s", t.config.Stall, labelledStacks(name))
 			}
 		}
 	}

@@ -5,6 +5,8 @@ import (
 	"math/rand/v2"
 	"runtime"
 	"time"
+
+	"github.com/kernsync/kernsync/stress/internal/topology"
 )
 
 const (
@@ -31,11 +33,12 @@ type Worker struct {
 
 	trial *Trial
 	meter *meter
+	place *placement // nil unless its copy is bound
 	turns uint64
 }
 
-func newWorker(t *Trial, m *meter, seeds *rand.Rand) *Worker {
-	return &Worker{Rand: childRand(seeds), trial: t, meter: m}
+func newWorker(t *Trial, m *meter, place *placement, seeds *rand.Rand) *Worker {
+	return &Worker{Rand: childRand(seeds), trial: t, meter: m, place: place}
 }
 
 func childRand(parent *rand.Rand) *rand.Rand {
@@ -75,12 +78,20 @@ func (w *Worker) Acquire(lock func()) {
 // SawAge records the age of an object that an RCU reader held. See [Ages].
 func (w *Worker) SawAge(age int) { w.meter.ages[min(age, len(Ages{})-1)].Add(1) }
 
+// SawReordering records the outcome of a litmus test that is meant to show reorderings, and whether it did.
+func (w *Worker) SawReordering(seen bool) {
+	w.trial.soughtReordering.Store(true)
+	if seen {
+		w.trial.sawReordering.Store(true)
+	}
+}
+
 // Fatalf records a violation, stops the scenario and ends the calling
 // goroutine. Say what was seen and what was expected.
 func (w *Worker) Fatalf(format string, args ...any) {
-	// A worker that was left behind may only be seeing the cleanups' work.
-	if !w.trial.isOver() {
-		w.trial.failf(format, args...)
+	// A worker that was left behind may only be seeing the cleanups' work, or that its peers were cut off.
+	if !w.trial.isOver() && !w.trial.cutOff.Load() {
+		w.trial.failf(w.place.involved(), format, args...)
 	}
 	runtime.Goexit()
 }
@@ -94,15 +105,16 @@ func (w *Worker) Skipf(format string, args ...any) {
 
 // Await polls until ready returns true. It keeps waiting when time is up, so
 // that something which never happens is reported as a hang, but ends the calling
-// goroutine once the scenario has failed, or been skipped or interrupted.
+// goroutine once the scenario has failed, or been skipped, interrupted or cut off.
 func (w *Worker) Await(ready func() bool) {
+	w.exitIfAbandoned()
 	for polls := 1; !ready(); polls++ {
 		if polls%pollsPerYield == 0 {
 			w.exitIfAbandoned()
 			runtime.Gosched()
 		}
 		if polls%pollsPerThreadYield == 0 {
-			yieldThread()
+			topology.YieldThread()
 		}
 	}
 }
@@ -113,8 +125,8 @@ func (w *Worker) Await(ready func() bool) {
 func (w *Worker) Together(roles ...func(*Worker)) {
 	bodies := make([]func(), len(roles))
 	for i, role := range roles {
-		child := newWorker(w.trial, w.meter, w.Rand)
-		bodies[i] = func() { role(child) }
+		child := newWorker(w.trial, w.meter, w.place, w.Rand)
+		bodies[i] = w.place.on(i, func() { role(child) })
 	}
 	w.trial.runAll(bodies...)
 	w.exitIfAbandoned()

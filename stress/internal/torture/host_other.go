@@ -1,7 +1,0 @@
-//go:build !linux
-
-package torture
-
-var hostDisturbances []disturbance
-
-func yieldThread() {}
