@@ -90,6 +90,7 @@ func RunRW(t *testing.T, s RWSubject) {
 	t.Run("NeitherSideStarves", s.neitherSideStarves)
 	t.Run("OverlappingReadersDoNotStarveAWriter", s.overlappingReadersDoNotStarveAWriter)
 	t.Run("WriterThatGivesUpLetsReadersIn", s.writerThatGivesUpLetsReadersIn)
+	t.Run("ReadersThatGiveUpStarveNoWriter", s.readersThatGiveUpStarveNoWriter)
 	t.Run("DoneContextJoinsReaders", s.doneContextJoinsReaders)
 	t.Run("LockContextBehindAReader", contextSubject(func() contest {
 		rw := s.New()

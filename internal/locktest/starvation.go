@@ -81,9 +81,9 @@ func (s RWSubject) overlappingReadersDoNotStarveAWriter(t *testing.T) {
 }
 
 // Were each to count as a reader for a moment, one or another would always have been preempted there.
-func TestReadersThatGiveUpDoNotStarveAWriter(t *testing.T) {
+func (s RWSubject) readersThatGiveUpStarveNoWriter(t *testing.T) {
 	testkit.SetProcs(t, 2)
-	var rw spinlock.RWMutex
+	rw := s.New()
 	var stop atomic.Bool
 	defer stop.Store(true)
 	ctx, cancel := context.WithCancel(t.Context())
