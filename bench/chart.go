@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"html"
 	"math"
+	"slices"
 	"strings"
 )
 
@@ -19,13 +20,13 @@ const (
 // The layout, in pixels.
 const (
 	chartWidth   = 820
-	peerColumn   = 370 // where peers' names end
-	plotLeft     = 385
+	peerColumn   = 290 // where peers' names end
+	plotLeft     = 305
 	plotRight    = 755
 	plotTop      = 62
-	barPitch     = 20
+	barPitch     = 16
 	barThickness = 14
-	groupGap     = 14
+	groupGap     = 8
 	footerHeight = 48
 )
 
@@ -35,7 +36,7 @@ type bar struct {
 	colour  string
 }
 
-// A barGroup is one headline row.
+// A barGroup is one headline row, or one standing in the grid.
 type barGroup struct {
 	subject, row string
 	bars         []bar
@@ -84,26 +85,39 @@ func (c *canvas) rect(x float64, y int, width float64, height int, colour string
 	fmt.Fprintf(c, "<rect x=\"%.1f\" y=\"%d\" width=\"%.1f\" height=\"%d\" fill=\"%s\" opacity=\"%g\"/>\n", x, y, width, height, colour, opacity)
 }
 
-func renderChart(_ string, _ schedule, results []result) (string, error) {
-	var groups []barGroup
-	bottom := plotTop
+// groupsOf draws the grid if it was run, and otherwise the headline rows.
+func groupsOf(results []result) (groups []barGroup, title string, keys [2]string) {
+	for _, s := range standings(results) {
+		groups = append(groups, barGroup{s.subject, fmt.Sprintf("%s, %d cells", s.family.name, len(s.ratios)),
+			[]bar{{"mean", s.mean(), goBarColour}, {"worst", slices.Min(s.ratios), cBarColour}}})
+	}
+	if groups != nil {
+		return groups, "With work between the calls: how many times as fast as the standard library", [2]string{"mean", "worst cell"}
+	}
 	for _, res := range results {
 		if res.row.isHeadline() {
-			g := barsOf(res)
-			groups, bottom = append(groups, g), bottom+g.height()
+			groups = append(groups, barsOf(res))
 		}
 	}
+	return groups, "In empty loops: how many times as fast as each peer", [2]string{"Go peer", "best C or C++ peer"}
+}
+
+func renderChart(_ string, _ schedule, results []result) (string, error) {
+	groups, title, keys := groupsOf(results)
 	if groups == nil {
-		return "", errors.New("no headline row was run, so there is nothing to draw")
+		return "", errors.New("neither the grid nor a headline row was run, so there is nothing to draw")
+	}
+	bottom := plotTop
+	for _, g := range groups {
+		bottom += g.height()
 	}
 
-	const title = "How many times as fast as each peer kernsync is"
 	var c canvas
 	fmt.Fprintf(&c, `<svg xmlns="http://www.w3.org/2000/svg" width="%d" height="%d" viewBox="0 0 %[1]d %[2]d" `+
 		`role="img" font-family="sans-serif" font-size="13" fill="%s">`+"\n<title>%s</title>\n",
 		chartWidth, bottom+footerHeight, inkColour, title)
 	c.text(10, 24, `font-size="16" font-weight="bold"`, title)
-	c.legend()
+	c.legend(keys)
 	axis := axisFor(groups)
 	c.grid(axis, bottom)
 	y := plotTop
@@ -115,13 +129,13 @@ func renderChart(_ string, _ schedule, results []result) (string, error) {
 	return c.String() + "</svg>\n", nil
 }
 
-func (c *canvas) legend() {
+func (c *canvas) legend(keys [2]string) {
 	const y = 45
 	c.text(10, y, `font-size="12"`, "Logarithmic scale; left of 1× the peer is faster")
 	c.rect(plotLeft, y-10, 12, 12, goBarColour, 1)
-	c.text(plotLeft+18, y, `font-size="12"`, "Go peer")
+	c.text(plotLeft+18, y, `font-size="12"`, keys[0])
 	c.rect(plotLeft+90, y-10, 12, 12, cBarColour, 1)
-	c.text(plotLeft+108, y, `font-size="12"`, "best C or C++ peer")
+	c.text(plotLeft+108, y, `font-size="12"`, keys[1])
 }
 
 func (c *canvas) grid(axis logAxis, bottom int) {

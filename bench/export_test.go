@@ -48,10 +48,19 @@ func TestBenchstatFormat(t *testing.T) {
 	mustRender(t, renderBenchstat, "", "\nbuild: "+build.Name+"\n", "\nBenchmarkKfifo/single/impl=a_b_<go>-2\t50\t40 ns/op\n")
 }
 
-func TestMarkdownHasFiguresAndVerdicts(t *testing.T) {
-	mustRender(t, renderMarkdown, "", "arch build "+build.Name, "round trip 400 ns", "ours **10.0**",
-		"<go> 40.0 (4.00×)", "fast C 5.00 (0.500×)", "absent needs libabsent-dev",
-		"rate ≥ 3× a/b <go>: met", "≤ 1.1× best C: **missed** (2.00×)")
+func TestMarkdownHasFigures(t *testing.T) {
+	mustRender(t, renderMarkdown, "", "arch build "+build.Name, "round trip 400 ns", "| single | 10.0 | a/b <go> 4, C 0.5 |")
+}
+
+func TestGridIsSummedUpByMeanAndWorst(t *testing.T) {
+	cells := slices.Concat(exampleResults(), exampleResults())
+	cells[0].row.family, cells[1].row.family = lockFamily, lockFamily
+	cells[1].row.name, cells[1].samples["ours"][0][timePerOp] = "grid/slow", 80
+	text, _ := renderMarkdown("", briefly, cells)
+	chart, _ := renderChart("", briefly, cells)
+	if !strings.Contains(text, "| locks, 2 | ours | 1.41× | 0.50×, slow |") || !strings.Contains(chart, ">1.41×<") || !strings.Contains(chart, ">0.500×<") {
+		t.Errorf("4× and 0.5× are summed up as:\n%s\n%s", text, chart)
+	}
 }
 
 func TestMarkdownReplacesOnlyItsOwnTables(t *testing.T) {
@@ -96,7 +105,7 @@ func TestOneRunWritesEveryFile(t *testing.T) {
 	}
 	for _, format := range formats {
 		text, err := os.ReadFile(filepath.Join(dir, format))
-		if err != nil || !strings.Contains(string(text), "seqlock.Value") || strings.Contains(string(text), "seqlock.Latch") {
+		if err != nil || !strings.Contains(string(text), "value") || strings.Contains(string(text), "latch") {
 			t.Errorf("-%s wrote %q, %v; want the headline row alone", format, text, err)
 		}
 	}

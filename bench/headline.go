@@ -2,7 +2,7 @@ package main
 
 import "slices"
 
-// headlineRows are those of the README and its chart.
+// headlineRows are the empty loops that sum up each package.
 var headlineRows = []string{
 	"kfifo/single",
 	"kfifo/chan",

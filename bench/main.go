@@ -87,7 +87,7 @@ func parseOptions(args []string, help io.Writer) (options, error) {
 	}
 	exportFlag("benchstat", "write every round to `file` in Go's benchmark format", renderBenchstat)
 	exportFlag("markdown", "write this build's tables into `file`, keeping the rest of it", renderMarkdown)
-	exportFlag("svg", "draw the headline ratios in `file`", renderChart)
+	exportFlag("svg", "draw the grid, or else the headline ratios, in `file`", renderChart)
 	flags.IntVar(&opts.schedule.rounds, "rounds", 5, "measurements of each contender")
 	flags.DurationVar(&opts.schedule.length, "time", 50*time.Millisecond, "target length of one measurement")
 	flags.BoolVar(&opts.list, "list", false, "list the rows and exit")

@@ -29,82 +29,62 @@ func renderMarkdown(old string, s schedule, results []result) (string, error) {
 	return before + tablesBegin + markdownTables(s, results) + tablesEnd + after, nil
 }
 
-// markdownTables gives each package a table.
+// markdownTables sums up the grid, and gives each package a table.
 func markdownTables(s schedule, results []result) string {
 	var b strings.Builder
-	fmt.Fprintf(&b, "\n%s; %v; %s.\n\n", describeMachine(), s, describeRoundTrip(results...))
-	b.WriteString("Times are median ns an operation. After a peer's time comes how many times as fast as it ours is.\n")
+	fmt.Fprintf(&b, "\n%s; %v; %s.\n", describeMachine(), s, describeRoundTrip(results...))
+	if all := standings(results); all != nil {
+		b.WriteString("\n### The grid\n\n| Cells | Ours | Mean | Worst |\n|---|---|---|---|\n")
+		for _, s := range all {
+			fmt.Fprintf(&b, "| %s, %d | %s | %.2f× | %.2f×, %s |\n", s.family.name, len(s.ratios), s.subject, s.mean(),
+				slices.Min(s.ratios), strings.TrimPrefix(s.worstCell, "grid/"))
+		}
+	}
 	var table string
 	for _, res := range results {
-		if pkg, _, _ := strings.Cut(res.row.name, "/"); pkg != table {
-			table = pkg
-			fmt.Fprintf(&b, "\n### %s\n\n| Row | Ours | Peers | Floors | Aims |\n|---|---|---|---|---|\n", pkg)
+		if res.row.isCell() {
+			continue
 		}
-		fmt.Fprintf(&b, "| `%s`: %s | %s | %s | %s | %s |\n", res.row.name, res.row.work,
-			oursCell(res), peersCell(res), goalsCell(res, floor), goalsCell(res, aim))
+		pkg, what, _ := strings.Cut(res.row.name, "/")
+		if pkg != table {
+			table = pkg
+			fmt.Fprintf(&b, "\n### %s\n\n| Row | ns | Times as fast as |\n|---|---|---|\n", pkg)
+		}
+		fmt.Fprintf(&b, "| %s | %s | %s |\n", what, oursCell(res), peersCell(res))
 	}
 	return b.String() + "\n"
 }
 
-func cell(lines []string) string { return strings.Join(lines, "<br>") }
-
+// oursCell names our contenders only if there are several.
 func oursCell(res result) string {
-	var lines []string
+	var parts []string
 	for _, name := range res.measured(res.row.ours) {
-		line := fmt.Sprintf("%s **%s**", name, formatMedian(res.series(name, timePerOp)))
-		for _, m := range extraMetrics(res) {
-			if values := res.series(name, m); values != nil {
-				line += fmt.Sprintf(", %s %s", m, formatMedian(values))
-			}
+		part := formatMedian(res.series(name, timePerOp))
+		if len(res.row.ours) > 1 {
+			part = name + " " + part
 		}
-		lines = append(lines, line)
+		parts = append(parts, part)
 	}
-	return cell(lines)
+	return strings.Join(parts, ", ")
 }
 
+// peersCell sets the first of ours against each Go peer, and against the best C one.
 func peersCell(res result) string {
-	var lines []string
-	for _, peer := range slices.Concat(res.row.peers, res.row.cPeers) {
-		times := res.series(peer.name, timePerOp)
-		if times == nil {
-			lines = append(lines, fmt.Sprintf("%s %v", peer.name, res.unavailable[peer.name]))
-			continue
+	var parts []string
+	for _, b := range barsOf(res).bars {
+		name := b.peer
+		if b.colour == cBarColour {
+			name = "C"
 		}
-		var ratios []string
-		for _, subject := range res.measured(res.row.ours) {
-			ratios = append(ratios, formatNumber(res.speedup(subject, peer.name))+"×")
-		}
-		lines = append(lines, fmt.Sprintf("%s %s (%s)", peer.name, formatMedian(times), strings.Join(ratios, ", ")))
+		parts = append(parts, fmt.Sprintf("%s %s", name, formatRatio(b.speedup)))
 	}
-	return cell(lines)
+	return strings.Join(parts, ", ")
 }
 
-// goalsCell lists a goal's outcomes in the order of our contenders.
-func goalsCell(res result, l level) string {
-	var lines []string
-	for _, g := range res.row.allGoals() {
-		if g.level != l {
-			continue
-		}
-		var outcomes []string
-		for _, subject := range res.row.ours {
-			outcomes = append(outcomes, markdownOutcome(res.judge(subject.name, g)))
-		}
-		lines = append(lines, briefGoal(g)+": "+strings.Join(outcomes, ", "))
+// formatRatio gives the two digits that one run can vouch for.
+func formatRatio(ratio float64) string {
+	if ratio >= 10 {
+		return fmt.Sprintf("%.0f", ratio)
 	}
-	return cell(lines)
-}
-
-func briefGoal(g goal) string {
-	if g.String() == noAllocation.String() {
-		return "no allocation"
-	}
-	return strings.NewReplacer(string(rate), "rate", string(atLeast), "≥", string(atMost), "≤", bestC, "best C").Replace(g.String())
-}
-
-func markdownOutcome(v verdict) string {
-	if v.outcome == missed {
-		return fmt.Sprintf("**missed** (%s)", formatScore(v))
-	}
-	return string(v.outcome)
+	return fmt.Sprintf("%.2g", ratio)
 }
