@@ -2,7 +2,12 @@
 
 package litmus
 
-import "github.com/kernsync/kernsync/arch/arm64"
+import (
+	"sync/atomic"
 
-func load(p *uint32) uint32     { return arm64.Load32(p) }
-func store(p *uint32, v uint32) { arm64.Store32(p, v) }
+	"github.com/kernsync/kernsync/arch/arm64"
+)
+
+func load(p *uint64) uint64            { return arm64.Load64(p) }
+func store(p *uint64, v uint64)        { arm64.Store64(p, v) }
+func storeRelease(p *uint64, v uint64) { atomic.StoreUint64(p, v) }

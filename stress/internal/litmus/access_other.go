@@ -4,7 +4,8 @@ package litmus
 
 import "sync/atomic"
 
-// These are ordered, which is why the command skips every test in this build.
+// These are ordered, which is why the command calls a run in this build weak evidence.
 
-func load(p *uint32) uint32     { return atomic.LoadUint32(p) }
-func store(p *uint32, v uint32) { atomic.StoreUint32(p, v) }
+func load(p *uint64) uint64            { return atomic.LoadUint64(p) }
+func store(p *uint64, v uint64)        { atomic.StoreUint64(p, v) }
+func storeRelease(p *uint64, v uint64) { atomic.StoreUint64(p, v) }

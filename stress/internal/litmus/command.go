@@ -7,61 +7,58 @@ import (
 	"flag"
 	"fmt"
 	"io"
-	"regexp"
 	"runtime"
 	"slices"
+	"strings"
 	"time"
 
 	"github.com/kernsync/kernsync/internal/build"
 	"github.com/kernsync/kernsync/internal/membarrier"
+	"github.com/kernsync/kernsync/stress/internal/topology"
+	"github.com/kernsync/kernsync/stress/internal/torture"
 )
-
-const usage = `Usage: stress litmus [flags]
-
-Runs litmus tests on this host's CPUs, and fails if one shows an outcome that the
-architecture forbids. In a shape, "/" divides threads, x1 stores 1 to x, x?0 is a
-load of x that gets 0, and "->" gives final values.
-
-  stress litmus -duration 1m
-  stress litmus -run '^SB'
-
-`
-
-type options struct {
-	duration   time.Duration
-	tests      []test
-	json, list bool
-}
 
 // Main is the command "stress litmus". It returns the exit status.
 func Main(ctx context.Context, args []string, stdout, stderr io.Writer) int {
-	return command(ctx, args, tests, min(runtime.NumCPU(), runtime.GOMAXPROCS(0)), stdout, stderr)
+	return command(ctx, args, Shapes(), min(runtime.NumCPU(), runtime.GOMAXPROCS(0)), stdout, stderr)
 }
 
-func command(ctx context.Context, args []string, known []test, cpus int, stdout, stderr io.Writer) int {
-	opts, err := parseOptions(args, known, stdout)
+func command(ctx context.Context, args []string, shapes []*Test, cpus int, stdout, stderr io.Writer) int {
+	opts, err := parseOptions(args, shapes, stdout)
 	switch {
 	case errors.Is(err, flag.ErrHelp):
 		return 0
 	case err != nil:
-		fmt.Fprintln(stderr, "stress litmus:", err)
+		fmt.Fprintln(stderr, "stress litmus:", printable(err.Error()))
 		return 2
-	case opts.list:
-		for _, t := range opts.tests {
-			fmt.Fprintf(stdout, "%-15s %s\n", t.name, t.shape)
-		}
-		return 0
 	}
-	text := stdout
+	if opts.host.Chosen {
+		defer topology.Confine(opts.host.CPUs.IDs())()
+		cpus = min(cpus, len(opts.host.CPUs))
+	}
+	s := summary{Scenarios: []result{}}
+	for _, err := range opts.badFiles {
+		s.Errors = append(s.Errors, err.Error())
+		fmt.Fprintln(stderr, printable(err.Error()))
+	}
+	text, status := stdout, 2*min(len(s.Errors), 1)
 	if opts.json {
 		text = stderr
 	}
-	results := runAll(ctx, opts, cpus, text)
-	status := conclude(results, ctx.Err() != nil, text)
-	if opts.json {
+	switch {
+	case opts.list:
+		for _, t := range opts.tests {
+			fmt.Fprintf(stdout, "%-15s %s\n", printable(t.Name), printable(t.shape+t.file))
+		}
+	case len(opts.tests) > 0:
+		s.Scenarios = runAll(ctx, opts, cpus, text)
+		s.Weaknesses = weaknesses(opts.host, s.Scenarios)
+		status = s.conclude(ctx.Err() != nil, text)
+	}
+	if s.Passed = status == 0; opts.json {
 		encoder := json.NewEncoder(stdout)
 		encoder.SetEscapeHTML(false)
-		if err := encoder.Encode(summary{status == 0, results}); err != nil {
+		if err := encoder.Encode(s); err != nil {
 			fmt.Fprintln(stderr, "stress litmus:", err)
 			return 1
 		}
@@ -69,46 +66,13 @@ func command(ctx context.Context, args []string, known []test, cpus int, stdout,
 	return status
 }
 
-func parseOptions(args []string, known []test, help io.Writer) (o options, err error) {
-	flags := flag.NewFlagSet("litmus", flag.ContinueOnError)
-	flags.SetOutput(io.Discard)
-	flags.DurationVar(&o.duration, "duration", 10*time.Second, "length of the whole run")
-	pattern := flags.String("run", "", "run only the tests whose names match `REGEXP`")
-	flags.BoolVar(&o.json, "json", false, "write one JSON object to standard output, and the text to standard error")
-	flags.BoolVar(&o.list, "list", false, "list the tests instead of running them")
-	switch err := flags.Parse(args); {
-	case errors.Is(err, flag.ErrHelp):
-		fmt.Fprint(help, usage)
-		flags.SetOutput(help)
-		flags.PrintDefaults()
-		return o, err
-	case err != nil:
-		return o, fmt.Errorf("%w; see stress litmus -h for the flags", err)
-	case flags.NArg() > 0:
-		return o, fmt.Errorf("unexpected argument %q; choose tests with -run", flags.Arg(0))
-	case o.duration <= 0:
-		return o, fmt.Errorf("-duration is %v; use a positive time such as 10s", o.duration)
-	case o.list && o.json:
-		return o, errors.New("-list has no JSON form; drop -list or -json")
-	}
-	re, err := regexp.Compile(*pattern)
-	if err != nil {
-		return o, fmt.Errorf("-run %q: %w; use a regular expression such as '^SB'", *pattern, err)
-	}
-	o.tests = slices.DeleteFunc(slices.Clone(known), func(t test) bool { return t.name != *pattern && !re.MatchString(t.name) })
-	if len(o.tests) == 0 {
-		return o, fmt.Errorf("-run %q matches no test; see stress litmus -list for the names", *pattern)
-	}
-	return o, nil
-}
-
-// obstacle says why a test cannot tell anything here, if it cannot.
-func obstacle(t test, cpus int) string {
+// obstacle says why a test cannot tell much here, if it cannot. A built-in one is then skipped.
+func obstacle(t *Test, cpus int) string {
 	if !build.Native {
 		return "the " + build.Name + " build of arch has no unordered accesses"
 	}
-	if threads := len(parse(t.shape).threads); threads > cpus {
-		return fmt.Sprintf("it needs %d CPUs, and has %d", threads, cpus)
+	if t.Threads() > cpus {
+		return fmt.Sprintf("it needs %d CPUs, and has %d", t.Threads(), cpus)
 	}
 	return ""
 }
@@ -120,18 +84,22 @@ func runAll(ctx context.Context, opts options, cpus int, text io.Writer) []resul
 	}
 	fmt.Fprintf(text, "kernsync litmus: %s, %d CPUs, %s, arch build %s, LightMb by %s\n", runtime.GOARCH, cpus, runtime.Version(), build.Name, mode)
 
-	runnable := slices.DeleteFunc(slices.Clone(opts.tests), func(t test) bool { return obstacle(t, cpus) != "" })
+	isSkipped := func(t *Test) bool { return t.shape != "" && obstacle(t, cpus) != "" }
+	left, end := len(slices.DeleteFunc(slices.Clone(opts.tests), isSkipped)), time.Now().Add(opts.duration)
 	results := []result{}
-	for _, t := range opts.tests {
+	for i, t := range opts.tests {
 		if ctx.Err() != nil {
 			break
 		}
-		r := result{Name: t.name, Shape: t.shape, Allowed: t.allowed(), Skipped: obstacle(t, cpus)}
-		if r.Skipped == "" {
-			share, cancel := context.WithTimeout(ctx, opts.duration/time.Duration(len(runnable)))
-			p := parse(t.shape)
-			r.count(p, p.run(share))
-			cancel()
+		if t.file != "" {
+			fmt.Fprintf(text, "\n%% %d of %d: %s\n", i+1, len(opts.tests), printable(t.file))
+		}
+		r := resultOf(t)
+		if isSkipped(t) {
+			r.Skipped = obstacle(t, cpus)
+		} else {
+			r.run(ctx, time.Until(end)/time.Duration(left), cpus)
+			left--
 		}
 		r.print(text)
 		results = append(results, r)
@@ -139,25 +107,89 @@ func runAll(ctx context.Context, opts options, cpus int, text io.Writer) []resul
 	return results
 }
 
-// conclude prints the verdict and returns the exit status.
-func conclude(results []result, interrupted bool, text io.Writer) (status int) {
-	skipped, failed := 0, 0
-	for _, r := range results {
-		if r.Skipped != "" {
-			skipped++
-		} else if r.Violations > 0 {
-			failed++
+func (r *result) run(ctx context.Context, share time.Duration, cpus int) {
+	ctx, cancel := context.WithTimeout(ctx, share)
+	defer cancel()
+	run, began := r.test.NewRun(), time.Now()
+	r.Deadlock = !run.until(ctx)
+	r.took = time.Since(began)
+	r.count(run)
+	if why := obstacle(r.test, cpus); why != "" {
+		r.Weaknesses = append(r.Weaknesses, why)
+	}
+	if r.Ops == 0 && !r.Deadlock {
+		r.Weaknesses = append(r.Weaknesses, "no round passed its filter")
+	}
+}
+
+// weaknesses tries bare SB itself if the run had no such test, since silence from the others means little
+// on a host that shows no reordering at all.
+func weaknesses(host topology.Host, results []result) []string {
+	reasons, sb := host.Weaknesses(), Shapes()[0]
+	seen := false
+	if i := slices.IndexFunc(results, func(r result) bool { return r.test == sb }); i >= 0 {
+		seen = results[i].Seen > 0
+	} else if obstacle(sb, min(len(host.CPUs), runtime.GOMAXPROCS(0))) == "" {
+		const tries, length = 20, 10 * time.Millisecond
+		for try := 0; try < tries && !seen; try++ {
+			probe := resultOf(sb)
+			probe.run(context.Background(), length, 2)
+			seen = probe.Seen > 0
 		}
 	}
+	if !seen {
+		reasons = append(reasons, torture.NoReordering)
+	}
+	return reasons
+}
+
+// conclude prints the verdict and returns the exit status.
+func (s summary) conclude(interrupted bool, text io.Writer) (status int) {
+	those := func(match func(result) bool) (names []string) {
+		for _, r := range s.Scenarios {
+			if match(r) {
+				names = append(names, printable(r.Name))
+			}
+		}
+		return names
+	}
+	skipped, failed := len(those(func(r result) bool { return r.Skipped != "" })), those(func(r result) bool { return r.Violations > 0 })
+	deadlocked := those(func(r result) bool { return r.Deadlock })
 	verdict := "PASS"
 	switch {
-	case failed > 0:
+	case failed != nil:
 		verdict, status = "FAIL", 1
 	case interrupted:
 		verdict, status = "INTERRUPTED", 130
-	case skipped == len(results):
+	case s.Errors != nil:
+		verdict, status = "INCOMPLETE", 2
+	case skipped == len(s.Scenarios):
 		verdict, status = "SKIPPED", 2
 	}
-	fmt.Fprintf(text, "\n%s: %d run, %d skipped, %d with a forbidden outcome\n", verdict, len(results)-skipped, skipped, failed)
+	if len(s.Scenarios) > 1 && s.Scenarios[0].File != "" {
+		for _, name := range failed {
+			fmt.Fprintf(text, "\nForbidden outcome: %s", name)
+		}
+		for _, name := range deadlocked {
+			fmt.Fprintf(text, "\nDeadlocked: %s", name)
+		}
+	}
+	fmt.Fprintf(text, "\n%s: %d run, %d skipped, %d with a forbidden outcome", verdict, len(s.Scenarios)-skipped, skipped, len(failed))
+	for _, more := range []struct {
+		count int
+		what  string
+	}{
+		{len(deadlocked), "deadlocked"},
+		{len(those(func(r result) bool { return r.Weaknesses != nil })), "with weak evidence"},
+		{len(s.Errors), "not read"},
+	} {
+		if more.count > 0 {
+			fmt.Fprintf(text, ", %d %s", more.count, more.what)
+		}
+	}
+	if s.Weaknesses != nil {
+		fmt.Fprintf(text, "; weak evidence: %s", strings.Join(s.Weaknesses, ", and "))
+	}
+	fmt.Fprintln(text)
 	return status
 }

@@ -3,40 +3,55 @@ package litmus
 import (
 	"context"
 	"encoding/json"
-	"runtime"
+	"slices"
 	"strings"
 	"testing"
 
 	"github.com/kernsync/kernsync/internal/build"
 )
 
-func invoke(ctx context.Context, known []test, cpus int, args ...string) (status int, stdout, stderr string) {
+func invoke(ctx context.Context, known []*Test, cpus int, args ...string) (status int, stdout, stderr string) {
 	var out, errs strings.Builder
 	status = command(ctx, args, known, cpus, &out, &errs)
 	return status, out.String(), errs.String()
 }
 
-// Run one thread after another, in either order, no shape may give its telling outcome.
+// Run one thread after another, starting with any, no shape may give its telling outcome.
 func TestTellingOutcomesNeedReordering(t *testing.T) {
-	for _, test := range tests {
-		p := parse(test.shape)
-		for first := range p.threads {
-			var m memory
-			var seen outcome
-			for i := range p.threads {
-				seen |= m.execute(p.threads[(first+i)%len(p.threads)])
+	for _, test := range Shapes() {
+		for first := range test.threads {
+			r := test.NewRun()
+			for round, memory := range r.memory {
+				for i := range test.threads {
+					id := (first + i) % len(test.threads)
+					(&thread{run: r, memory: memory, locals: r.results[id][round]}).execute(test.threads[id])
+				}
 			}
-			if seen |= m.execute(p.final); seen == p.telling {
-				t.Errorf("%s gives %s with no reordering", test.name, p.describe(seen))
+			r.tally()
+			if rounds, met := r.Counts(); rounds == 0 || met > 0 {
+				t.Errorf("%s gives its outcome in %d of %d rounds with no reordering", test.Name, met, rounds)
 			}
 		}
 	}
 }
 
+func TestEachShapesConditionIsItsTellingOutcome(t *testing.T) {
+	for _, test := range Shapes() {
+		var values []value
+		for word := range strings.FieldsSeq(test.tellingOutcome()) {
+			values = append(values, value(word[2]-'0'))
+		}
+		if len(values) != len(test.observed) || !test.question.holds(func(l location) value { return values[slices.Index(test.observed, l)] }) {
+			t.Errorf("%s: %s is not %s", test.Name, test.question.text, test.tellingOutcome())
+		}
+	}
+}
+
 func TestOutcomesAreCountedAndJudged(t *testing.T) {
-	const certain = "x2 x?2 y1 -> y?1"
-	for allowedOn, want := range map[string]int{"": 1, runtime.GOARCH: 0} {
-		status, stdout, stderr := invoke(t.Context(), []test{{"certain", certain, allowedOn}}, 1, "-json", "-duration", "1ms")
+	for forbidden, want := range map[bool]int{true: 1, false: 0} {
+		certain := mustParse(t, "C certain {} P0(int *x, int *y) { *x = 2; r0 = *x; *y = 1; } exists (0:r0=2 /\\ y=1)")
+		certain.shape, certain.Forbidden = "x2 x?2 y1 -> y?1", forbidden
+		status, stdout, stderr := invoke(t.Context(), []*Test{certain}, 1, "-json", "-duration", "1ms")
 		var s summary
 		if err := json.Unmarshal([]byte(stdout), &s); err != nil {
 			t.Fatal(err)
@@ -47,14 +62,14 @@ func TestOutcomesAreCountedAndJudged(t *testing.T) {
 				t.Errorf("status %d, %+v; want a skip with its reason", status, r)
 			}
 		} else if status != want || s.Passed != (want == 0) || r.Ops < batch || r.Outcomes["x?2 y?1"] != r.Ops || r.Violations != uint64(want)*r.Ops {
-			t.Errorf("allowed on %q: status %d, %+v", allowedOn, status, s)
+			t.Errorf("forbidden %v: status %d, %+v", forbidden, status, s)
 		}
 	}
 }
 
 func TestEveryShapeRunsOrSaysWhyNot(t *testing.T) {
-	status, stdout, _ := invoke(t.Context(), tests, 3, "-duration", "20ms")
-	if (status == 0) != build.Native || strings.Count(stdout, " rounds\n")+strings.Count(stdout, "skipped: ") != len(tests) {
+	status, stdout, _ := invoke(t.Context(), Shapes(), 3, "-duration", "20ms")
+	if (status == 0) != build.Native || strings.Count(stdout, " rounds\n")+strings.Count(stdout, "skipped: ") != len(Shapes()) {
 		t.Errorf("status %d:\n%s", status, stdout)
 	}
 	if build.Native && strings.Count(stdout, "it needs 4 CPUs, and has 3") != 2 {
@@ -63,7 +78,7 @@ func TestEveryShapeRunsOrSaysWhyNot(t *testing.T) {
 }
 
 func TestSkippingEverythingIsNoPass(t *testing.T) {
-	status, stdout, stderr := invoke(t.Context(), tests, 1, "-json", "-run", "^SB$")
+	status, stdout, stderr := invoke(t.Context(), Shapes(), 1, "-json", "-run", "^SB$")
 	if status != 2 || !strings.Contains(stdout, `"passed":false`) || !strings.Contains(stderr, "SKIPPED: 0 run, 1 skipped") {
 		t.Errorf("status %d, %s%s", status, stdout, stderr)
 	}
@@ -72,21 +87,21 @@ func TestSkippingEverythingIsNoPass(t *testing.T) {
 func TestInterruptionIsNoPass(t *testing.T) {
 	ctx, cancel := context.WithCancel(t.Context())
 	cancel()
-	if status, stdout, _ := invoke(ctx, tests, 2, "-json"); status != 130 || !strings.Contains(stdout, `"passed":false`) {
+	if status, stdout, _ := invoke(ctx, Shapes(), 2, "-json"); status != 130 || !strings.Contains(stdout, `"passed":false`) {
 		t.Errorf("status %d, %s", status, stdout)
 	}
 }
 
 func TestBadUsageGetsOneLine(t *testing.T) {
 	for _, args := range []string{"-nope", "extra", "-duration 0", "-run (", "-run nothing", "-list -json"} {
-		if status, stdout, stderr := invoke(t.Context(), tests, 2, strings.Fields(args)...); status != 2 || stdout != "" || strings.Count(stderr, "\n") != 1 {
+		if status, stdout, stderr := invoke(t.Context(), Shapes(), 2, strings.Fields(args)...); status != 2 || stdout != "" || strings.Count(stderr, "\n") != 1 {
 			t.Errorf("%s: status %d, %q, %q", args, status, stdout, stderr)
 		}
 	}
 }
 
 func TestANameSelectsItsTest(t *testing.T) {
-	if _, stdout, _ := invoke(t.Context(), tests, 2, "-list", "-run", "2+2W"); !strings.HasPrefix(stdout, "2+2W ") {
+	if _, stdout, _ := invoke(t.Context(), Shapes(), 2, "-list", "-run", "2+2W"); !strings.HasPrefix(stdout, "2+2W ") {
 		t.Errorf("listed %q", stdout)
 	}
 }

@@ -1,40 +1,53 @@
-// Package litmus runs litmus tests on the real hardware: tiny programs, each with
-// one telling outcome that shows whether two accesses were reordered.
 package litmus
 
 import (
+	"embed"
+	"fmt"
+	"regexp"
 	"runtime"
 	"strings"
+	"sync"
 )
 
-// A test's shape is its threads, divided by "/", and then any final values after
-// "->". Memory starts at 0. x1 stores 1 to x, and x?0 loads x; the values shown are
-// the telling outcome. The other words are barriers.
-type test struct {
-	name, shape string
-	allowedOn   string // the architectures that permit the telling outcome
+// The built-in tests are files like any other, but their comments say two more things. A shape is the
+// threads, divided by "/", and then any final values after "->": x1 stores 1 to x, x?0 loads x, and the other
+// words are barriers. Its loads are in the order of the condition's terms, and show the telling outcome.
+// The second line lists the architectures that permit that outcome.
+//
+//go:embed shapes
+var shapeFiles embed.FS
+
+const shapeNames = "SB SB-mb SB-light-heavy MP MP-fences LB LB-mb R R-mb S " +
+	"S-fences 2+2W 2+2W-mb CoRR CoRR-rmb WRC WRC-fences IRIW IRIW-mb"
+
+var shapeComment = regexp.MustCompile(`Shape: (.*?)\s+\* Allowed on: (.*)`)
+
+// Shapes returns the built-in tests.
+var Shapes = sync.OnceValue(func() (tests []*Test) {
+	for name := range strings.FieldsSeq(shapeNames) {
+		source, _ := shapeFiles.ReadFile("shapes/" + name + ".litmus")
+		t, err := Parse(name, string(source))
+		if err != nil {
+			panic(err)
+		}
+		comment := shapeComment.FindStringSubmatch(string(source))
+		t.shape, t.Forbidden = comment[1], !strings.Contains(comment[2], runtime.GOARCH)
+		tests = append(tests, t)
+	}
+	return tests
+})
+
+// inShapeTerms writes a state as the shape's loads are written.
+func (t *Test) inShapeTerms(values []value) string {
+	var words []string
+	for word := range strings.FieldsSeq(t.shape) {
+		if variable, _, isLoad := strings.Cut(word, "?"); isLoad {
+			words = append(words, fmt.Sprintf("%s?%d", variable, values[len(words)]))
+		}
+	}
+	return strings.Join(words, " ")
 }
 
-var tests = []test{
-	{"SB", "x1 y?0 / y1 x?0", "amd64 arm64"},
-	{"SB-mb", "x1 mb y?0 / y1 mb x?0", ""},
-	{"SB-light-heavy", "x1 light y?0 / y1 heavy x?0", ""},
-	{"MP", "x1 y1 / y?1 x?0", "arm64"},
-	{"MP-fences", "x1 wmb y1 / y?1 rmb x?0", ""},
-	{"LB", "x?1 y1 / y?1 x1", "arm64"},
-	{"LB-mb", "x?1 mb y1 / y?1 mb x1", ""},
-	{"R", "x1 y1 / y2 x?0 -> y?2", "amd64 arm64"},
-	{"R-mb", "x1 mb y1 / y2 mb x?0 -> y?2", ""},
-	{"S", "x2 y1 / y?1 x1 -> x?2", "arm64"},
-	{"S-fences", "x2 wmb y1 / y?1 mb x1 -> x?2", ""},
-	{"2+2W", "x1 y2 / y1 x2 -> x?1 y?1", "arm64"},
-	{"2+2W-mb", "x1 mb y2 / y1 mb x2 -> x?1 y?1", ""},
-	{"CoRR", "x1 / x?1 x?0", ""},
-	{"CoRR-rmb", "x1 / x?1 rmb x?0", ""},
-	{"WRC", "x1 / x?1 y1 / y?1 x?0", "arm64"},
-	{"WRC-fences", "x1 / x?1 mb y1 / y?1 rmb x?0", ""},
-	{"IRIW", "x1 / y1 / x?1 y?0 / y?1 x?0", "arm64"},
-	{"IRIW-mb", "x1 / y1 / x?1 mb y?0 / y?1 mb x?0", ""},
+func (t *Test) tellingOutcome() string {
+	return strings.Join(regexp.MustCompile(`\w\?\d`).FindAllString(t.shape, -1), " ")
 }
-
-func (t test) allowed() bool { return strings.Contains(t.allowedOn, runtime.GOARCH) }

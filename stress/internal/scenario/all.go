@@ -20,6 +20,7 @@ func All() []torture.Scenario {
 	return slices.Concat(
 		archScenarios,
 		assemblyScenarios,
+		litmusScenarios(),
 		kfifoScenarios,
 		queueScenarios,
 		queueOrderScenarios,
@@ -41,6 +42,7 @@ func Faults() []torture.Fault {
 	scenarios := All()
 	faults := slices.Concat(
 		archFaults,
+		litmusFaults,
 		kfifoFaults,
 		channelFaults,
 		pipeFaults,

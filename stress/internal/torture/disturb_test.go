@@ -7,11 +7,14 @@ import (
 	"testing"
 	"testing/synctest"
 	"time"
+
+	"github.com/kernsync/kernsync/stress/internal/topology"
 )
 
 type disturber = func(*Trial, *rand.Rand, <-chan struct{})
 
 func disturbedTrial(config Config, d disturber) *Trial {
+	config.Host = topology.Discover()
 	return newTrial(config, conditions{copies: 1, workers: 1, disturbances: []disturbance{{run: d}}}, seedsFor("", 1))
 }
 

@@ -58,6 +58,9 @@ func (w *Worker) Running() bool {
 	return w.turns == 1 || !w.trial.finishing.Load()
 }
 
+// TimeIsUp reports whether a long turn should end early. Any goroutine may call it.
+func (w *Worker) TimeIsUp() bool { return w.trial.finishing.Load() }
+
 // Did counts completed operations, which are the watchdog's sign of life.
 // A slice may have time for only one turn, so a scenario must count at least one
 // in its first, whatever that turn draws.
