@@ -223,7 +223,7 @@ func (l *waitLine[T]) attempt(item T) (result T, err error) {
 // outwaitPeer spins for as long as a peer that is running can take over a slot. It backs off first, or it
 // would run into the same peer at the next slot.
 func (l *waitLine[T]) outwaitPeer(item T) (result T, err error) {
-	spin.Backoff()
+	l.pacer.StayAway()
 	spin.Until(spin.Step, func() bool {
 		result, err = l.attempt(item)
 		return err != errHeldUp

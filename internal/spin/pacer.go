@@ -77,3 +77,7 @@ func (p *Pacer) Gather() {
 		pauses(roundsIn(time.Duration(p.gather)))
 	}
 }
+
+// StayAway is for a caller that has run into the other side halfway through a slot. It pauses for longer
+// the more the queue holds.
+func (p *Pacer) StayAway() { For(max(2*time.Duration(p.gather), backoff)) }
