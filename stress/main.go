@@ -6,7 +6,7 @@
 //	       [-cpus LIST] [-log FILE] [-report FILE.html]
 //	stress selftest [-json]
 //	stress cores [-cpus LIST] [-json]
-//	stress litmus [-duration 10s] [-run REGEXP] [-json] [-list]
+//	stress litmus [-duration 10s] [-run REGEXP] [-cpus LIST] [-json] [-list] [FILE.litmus | FOLDER ...]
 //
 // It exits with 0 if every scenario passed, 1 after a violation or a hang, 2 on
 // bad usage or if every scenario was skipped, and 130 if interrupted. See

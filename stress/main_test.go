@@ -131,17 +131,21 @@ func TestFailureSaysHowToRunItAgain(t *testing.T) {
 
 func TestBadUsageSaysWhatToChangeInOneLine(t *testing.T) {
 	for args, advice := range map[string]string{
-		"-nonsense":      "stress -h",
-		"-duration 10":   "stress -h",
-		"-duration 0":    "positive time",
-		"-stall -1s":     "positive time",
-		"-workers 0":     "1 to 10000",
-		"-workers 10001": "1 to 10000",
-		"-seed -1":       "whole number",
-		"-run (":         "regular expression",
-		"-run nothing":   "stress -list",
-		"-list -json":    "drop -list or -json",
-		"kfifo":          "with -run",
+		"-nonsense":             "stress -h",
+		"-duration 1h30":        `"1h30m"`,
+		"-cpus 1-":              "such as 0-7,16",
+		"-cpus 60000":           "-cpus",
+		"-log /no/such/log":     "-log",
+		"-report /no/such/page": "-report",
+		"-duration 0":           "positive time",
+		"-stall -1s":            "positive time",
+		"-workers 0":            "1 to 10000",
+		"-workers 10001":        "1 to 10000",
+		"-seed -1":              "whole number",
+		"-run (":                "regular expression",
+		"-run nothing":          "stress -list",
+		"-list -json":           "drop -list or -json",
+		"kfifo":                 "with -run",
 	} {
 		got := stress(t, strings.Fields(args)...)
 		if got.status != 2 || got.stdout != "" || strings.Count(got.stderr, "\n") != 1 || !strings.Contains(got.stderr, advice) {
@@ -159,7 +163,7 @@ func TestListShowsTheMatchesAndRunsNothing(t *testing.T) {
 
 func TestHelpNamesEveryFlag(t *testing.T) {
 	got := stress(t, "-h")
-	for _, name := range strings.Fields("-duration -run -workers -seed -stall -json -list -version") {
+	for _, name := range strings.Fields("-duration -run -workers -seed -stall -json -list -version -cpus -log -report") {
 		if got.status != 0 || !strings.Contains(got.stdout, "  "+name) {
 			t.Errorf("got %+v, want status 0 and a description of %s", got, name)
 		}

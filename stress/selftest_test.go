@@ -62,7 +62,7 @@ func TestSubcommandsParseTheirOwnArguments(t *testing.T) {
 		"selftest -run x": {2, "only -json"},
 		"selftest x":      {2, "only -json"},
 		"litmus -h":       {0, "Usage: stress litmus"},
-		"-json selftest":  {2, "put selftest or litmus first"},
+		"-json selftest":  {2, "put selftest, cores or litmus first"},
 	} {
 		var out strings.Builder
 		if status := dispatch(t.Context(), strings.Fields(args), &out, &out); status != want.status || !strings.Contains(out.String(), want.mention) {

@@ -9,7 +9,7 @@ const usage = `Usage:
   stress [flags]           torture kernsync's primitives on this host
   stress selftest [-json]  show that the scenarios catch broken primitives
   stress cores [flags]     draw the round trip between each pair of CPUs
-  stress litmus [flags]    test the barriers on this CPU; see stress litmus -h
+  stress litmus [FILE...]  run litmus tests on this CPU; see stress litmus -h
 
 Examples:
   stress                             every scenario, 10 seconds in all

@@ -72,14 +72,13 @@ func (t *Test) NewRun() *Run {
 // and they go on unless it says so.
 func (r *Run) Play(id int, enough func() bool) {
 	p, t := r.test.threads[id], &thread{run: r}
-	for more := true; more && r.meet(nil); {
-		for _, result := range r.results[id] {
-			for i, local := range p.locals {
-				result[i] = local.initial
-			}
+	for batches, more := 0, true; more; batches++ {
+		r.prepare(id, batches%4 != 0)
+		if !r.meet(nil) {
+			return
 		}
 		// Whoever arrived last leaves first. Vary that lead, or it might never suit.
-		for range rand.IntN(32) {
+		for range rand.IntN(1 << rand.IntN(6)) {
 			arch.CPURelax()
 		}
 		for round, result := range r.results[id] {
@@ -92,6 +91,19 @@ func (r *Run) Play(id int, enough func() bool) {
 		}
 		// The last to arrive counts, so the memory starts out in the cache of each by turns.
 		more = r.meet(func() { r.tally(); r.over = enough() }) && !r.over
+	}
+}
+
+// prepare sets a thread's locals. If all threads warm their caches too, each load is quick and each store slow,
+// which is when the one passes the other.
+func (r *Run) prepare(id int, warm bool) {
+	for round, result := range r.results[id] {
+		for i, local := range r.test.threads[id].locals {
+			result[i] = local.initial
+		}
+		for i := 0; warm && i < len(r.memory[round]); i++ {
+			load(&r.memory[round][i].word)
+		}
 	}
 }
 

@@ -66,6 +66,7 @@ func (t *Selftest) Failed() bool { return t.count(torture.Missed) > 0 }
 func (t *Selftest) JSON(out io.Writer) error {
 	run := jsonSelftest{Passed: !t.Failed() && !t.interrupted, Scenarios: make([]jsonFinding, len(t.findings))}
 	for i, f := range t.findings {
+		f.Details, f.CPUs = nil, nil // the violation was meant
 		run.Scenarios[i] = jsonFinding{jsonScenarioOf(f.Result), f.Flaw, f.Outcome, seconds(f.Elapsed)}
 	}
 	return json.NewEncoder(out).Encode(run)

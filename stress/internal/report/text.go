@@ -105,12 +105,12 @@ func trendTable(s torture.Summary) table {
 
 func failureText(r torture.Result, config torture.Config) string {
 	var text strings.Builder
+	if r.CPUs != nil {
+		fmt.Fprintf(&text, "Where: on %s; %s\n", torture.NameCPUs(r.CPUs), r.Blame)
+	}
 	fmt.Fprintf(&text, "Expected: %s\n", r.Checks)
 	for _, detail := range r.Details {
 		fmt.Fprintf(&text, "Seen: %s\n", strings.TrimSpace(detail))
-	}
-	if r.CPUs != nil {
-		fmt.Fprintf(&text, "Where: on %s; %s\n", torture.NameCPUs(r.CPUs), r.Blame)
 	}
 	fmt.Fprintf(&text, "Run it again: stress -run '^%s$' -duration %v -workers %d -seed %d",
 		regexp.QuoteMeta(r.Name), config.Duration, config.Workers, config.Seed)

@@ -51,9 +51,9 @@ func ExampleScreen_Summary() {
 	// goroutines             5         6         7
 	//
 	// --- lock/exclusion failed in slice 2, with 4 workers
+	// Where: on CPUs 0 and 4; it follows CPU 4
 	// Expected: one holder at a time
 	// Seen: two holders
-	// Where: on CPUs 0 and 4; it follows CPU 4
 	// Run it again: stress -run '^lock/exclusion$' -duration 10s -workers 4 -seed 7
 	//
 	// The process was stopped for 1m0s, which is not counted.
