@@ -8,8 +8,8 @@ import (
 	"testing"
 	"weak"
 
-	"github.com/kernsync/kernsync/internal/chantest"
-	"github.com/kernsync/kernsync/internal/testkit"
+	"github.com/kernsync/kernsync/internal/testing/chantest"
+	"github.com/kernsync/kernsync/internal/testing/testkit"
 )
 
 func TestChan(t *testing.T) {

@@ -3,7 +3,7 @@ package kfifo
 import (
 	"testing"
 
-	"github.com/kernsync/kernsync/internal/testkit"
+	"github.com/kernsync/kernsync/internal/testing/testkit"
 )
 
 func TestIdleChanTakesAtMostOneKiB(t *testing.T) {

@@ -6,7 +6,7 @@ import (
 	"weak"
 
 	"github.com/kernsync/kernsync/internal/build"
-	"github.com/kernsync/kernsync/internal/testkit"
+	"github.com/kernsync/kernsync/internal/testing/testkit"
 )
 
 // A parcel is too large for the allocator to pack with others, which would keep it alive.

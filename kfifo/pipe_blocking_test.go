@@ -9,8 +9,8 @@ import (
 	"testing"
 	"time"
 
-	"github.com/kernsync/kernsync/internal/chantest"
-	"github.com/kernsync/kernsync/internal/testkit"
+	"github.com/kernsync/kernsync/internal/testing/chantest"
+	"github.com/kernsync/kernsync/internal/testing/testkit"
 )
 
 var longAgo = time.Unix(1, 0)

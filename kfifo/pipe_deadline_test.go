@@ -5,8 +5,8 @@ import (
 	"testing/synctest"
 	"time"
 
-	"github.com/kernsync/kernsync/internal/chantest"
 	"github.com/kernsync/kernsync/internal/park"
+	"github.com/kernsync/kernsync/internal/testing/chantest"
 )
 
 func withDeadline(t *testing.T, f func(t *testing.T, d *deadline, expect func(expired bool))) {

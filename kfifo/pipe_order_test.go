@@ -4,7 +4,7 @@ import (
 	"io"
 	"testing"
 
-	"github.com/kernsync/kernsync/internal/testkit"
+	"github.com/kernsync/kernsync/internal/testing/testkit"
 )
 
 func TestPipeServesWritersInOrderOfArrival(t *testing.T) {

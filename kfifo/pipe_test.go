@@ -17,8 +17,8 @@ import (
 	"testing/iotest"
 	"time"
 
-	"github.com/kernsync/kernsync/internal/chantest"
-	"github.com/kernsync/kernsync/internal/testkit"
+	"github.com/kernsync/kernsync/internal/testing/chantest"
+	"github.com/kernsync/kernsync/internal/testing/testkit"
 )
 
 var errReason = errors.New("a reason")

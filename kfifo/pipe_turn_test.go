@@ -6,9 +6,9 @@ import (
 	"testing"
 	"testing/synctest"
 
-	"github.com/kernsync/kernsync/internal/chantest"
 	"github.com/kernsync/kernsync/internal/park"
-	"github.com/kernsync/kernsync/internal/testkit"
+	"github.com/kernsync/kernsync/internal/testing/chantest"
+	"github.com/kernsync/kernsync/internal/testing/testkit"
 )
 
 func settled(task testkit.Task) bool {

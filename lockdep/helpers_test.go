@@ -11,7 +11,7 @@ import (
 	"testing"
 	"testing/synctest"
 
-	"github.com/kernsync/kernsync/internal/testkit"
+	"github.com/kernsync/kernsync/internal/testing/testkit"
 	"github.com/kernsync/kernsync/lockdep"
 	"github.com/kernsync/kernsync/mcs"
 	"github.com/kernsync/kernsync/percpu"

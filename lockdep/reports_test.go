@@ -11,7 +11,7 @@ import (
 
 	"pgregory.net/rapid"
 
-	"github.com/kernsync/kernsync/internal/testkit"
+	"github.com/kernsync/kernsync/internal/testing/testkit"
 	"github.com/kernsync/kernsync/lockdep"
 	"github.com/kernsync/kernsync/percpu"
 	"github.com/kernsync/kernsync/rcu"

@@ -8,7 +8,7 @@ import (
 	"testing"
 	"time"
 
-	"github.com/kernsync/kernsync/internal/testkit"
+	"github.com/kernsync/kernsync/internal/testing/testkit"
 	"github.com/kernsync/kernsync/rcu"
 	"github.com/kernsync/kernsync/spinlock"
 )

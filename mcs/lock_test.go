@@ -5,8 +5,8 @@ import (
 	"sync"
 	"testing"
 
-	"github.com/kernsync/kernsync/internal/locktest"
-	"github.com/kernsync/kernsync/internal/testkit"
+	"github.com/kernsync/kernsync/internal/testing/locktest"
+	"github.com/kernsync/kernsync/internal/testing/testkit"
 	"github.com/kernsync/kernsync/mcs"
 )
 

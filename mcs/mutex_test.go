@@ -3,8 +3,8 @@ package mcs_test
 import (
 	"testing"
 
-	"github.com/kernsync/kernsync/internal/locktest"
-	"github.com/kernsync/kernsync/internal/testkit"
+	"github.com/kernsync/kernsync/internal/testing/locktest"
+	"github.com/kernsync/kernsync/internal/testing/testkit"
 	"github.com/kernsync/kernsync/mcs"
 )
 

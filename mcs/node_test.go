@@ -5,7 +5,7 @@ import (
 	"unsafe"
 
 	"github.com/kernsync/kernsync/internal/model"
-	"github.com/kernsync/kernsync/internal/testkit"
+	"github.com/kernsync/kernsync/internal/testing/testkit"
 )
 
 func TestSizes(t *testing.T) {

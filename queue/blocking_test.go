@@ -6,8 +6,8 @@ import (
 	"math"
 	"testing"
 
-	"github.com/kernsync/kernsync/internal/chantest"
-	"github.com/kernsync/kernsync/internal/testkit"
+	"github.com/kernsync/kernsync/internal/testing/chantest"
+	"github.com/kernsync/kernsync/internal/testing/testkit"
 )
 
 func TestRulesOfChan(t *testing.T) {

@@ -8,8 +8,8 @@ import (
 
 	"pgregory.net/rapid"
 
-	"github.com/kernsync/kernsync/internal/chantest"
-	"github.com/kernsync/kernsync/internal/testkit"
+	"github.com/kernsync/kernsync/internal/testing/chantest"
+	"github.com/kernsync/kernsync/internal/testing/testkit"
 )
 
 // A cursor is a subscriber and where it should be in a log whose nth item points to n.

@@ -3,7 +3,7 @@ package queue
 import (
 	"testing"
 
-	"github.com/kernsync/kernsync/internal/testkit"
+	"github.com/kernsync/kernsync/internal/testing/testkit"
 )
 
 func TestIdleMPMCTakesAtMostOneKiB(t *testing.T) {

@@ -5,7 +5,7 @@ import (
 	"errors"
 	"testing"
 
-	"github.com/kernsync/kernsync/internal/testkit"
+	"github.com/kernsync/kernsync/internal/testing/testkit"
 )
 
 func TestHeldUpCallSleepsAndHeedsItsContext(t *testing.T) {

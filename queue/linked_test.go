@@ -5,7 +5,7 @@ import (
 	"testing"
 	"weak"
 
-	"github.com/kernsync/kernsync/internal/testkit"
+	"github.com/kernsync/kernsync/internal/testing/testkit"
 )
 
 func TestPoppedItemIsNotKeptAlive(t *testing.T) {

@@ -4,7 +4,7 @@ import (
 	"context"
 	"testing"
 
-	"github.com/kernsync/kernsync/internal/testkit"
+	"github.com/kernsync/kernsync/internal/testing/testkit"
 )
 
 const sleepers = 8

@@ -5,7 +5,7 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/kernsync/kernsync/internal/testkit"
+	"github.com/kernsync/kernsync/internal/testing/testkit"
 )
 
 func TestLosingARaceIsNeitherFullNorEmpty(t *testing.T) {

@@ -8,7 +8,7 @@ import (
 
 	"github.com/kernsync/kernsync/internal/model"
 	"github.com/kernsync/kernsync/internal/race"
-	"github.com/kernsync/kernsync/internal/testkit"
+	"github.com/kernsync/kernsync/internal/testing/testkit"
 )
 
 func eachUnbounded(t *testing.T, f func(*testing.T, *unbounded[int])) {

@@ -5,7 +5,7 @@ package rcu_test
 import (
 	"testing"
 
-	"github.com/kernsync/kernsync/internal/testkit"
+	"github.com/kernsync/kernsync/internal/testing/testkit"
 	"github.com/kernsync/kernsync/rcu"
 )
 

@@ -6,7 +6,7 @@ import (
 	"testing"
 
 	"github.com/kernsync/kernsync/arch"
-	"github.com/kernsync/kernsync/internal/testkit"
+	"github.com/kernsync/kernsync/internal/testing/testkit"
 )
 
 type readSide interface {

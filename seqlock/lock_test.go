@@ -3,7 +3,7 @@ package seqlock
 import (
 	"testing"
 
-	"github.com/kernsync/kernsync/internal/testkit"
+	"github.com/kernsync/kernsync/internal/testing/testkit"
 )
 
 func TestLockReadersSeeWholeWrites(t *testing.T) {

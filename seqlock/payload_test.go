@@ -10,7 +10,7 @@ import (
 	"testing"
 	"time"
 
-	"github.com/kernsync/kernsync/internal/testkit"
+	"github.com/kernsync/kernsync/internal/testing/testkit"
 )
 
 // checkSnapshots stores version(1), version(2) and so on under a busy collector.

@@ -7,7 +7,7 @@ import (
 	"testing"
 	"weak"
 
-	"github.com/kernsync/kernsync/internal/testkit"
+	"github.com/kernsync/kernsync/internal/testing/testkit"
 )
 
 // Readers are preempted at random points, and stay so while the value is replaced and

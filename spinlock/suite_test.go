@@ -4,8 +4,8 @@ import (
 	"testing"
 	"unsafe"
 
-	"github.com/kernsync/kernsync/internal/locktest"
-	"github.com/kernsync/kernsync/internal/testkit"
+	"github.com/kernsync/kernsync/internal/testing/locktest"
+	"github.com/kernsync/kernsync/internal/testing/testkit"
 	"github.com/kernsync/kernsync/spinlock"
 )
 

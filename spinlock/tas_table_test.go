@@ -4,7 +4,7 @@ import (
 	"testing"
 
 	"github.com/kernsync/kernsync/internal/park"
-	"github.com/kernsync/kernsync/internal/testkit"
+	"github.com/kernsync/kernsync/internal/testing/testkit"
 )
 
 func TestCrowdOnOneTASIsOneStepInItsBucket(t *testing.T) {

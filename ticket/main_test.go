@@ -3,7 +3,7 @@ package ticket_test
 import (
 	"testing"
 
-	"github.com/kernsync/kernsync/internal/testkit"
+	"github.com/kernsync/kernsync/internal/testing/testkit"
 )
 
 func TestMain(m *testing.M) { testkit.Main(m) }

@@ -8,8 +8,8 @@ import (
 
 	"pgregory.net/rapid"
 
-	"github.com/kernsync/kernsync/internal/locktest"
-	"github.com/kernsync/kernsync/internal/testkit"
+	"github.com/kernsync/kernsync/internal/testing/locktest"
+	"github.com/kernsync/kernsync/internal/testing/testkit"
 )
 
 const unlockPanic = "ticket: unlock of unlocked Mutex"

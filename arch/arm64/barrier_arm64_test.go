@@ -4,7 +4,7 @@ package arm64
 
 import "testing"
 
-// The barriers' instructions are checked in internal/codegen.
+// The barriers' instructions are checked in internal/testing/codegen.
 
 func TestAccessesTouchExactlyOneWord(t *testing.T) {
 	narrow := [3]uint32{1, 2, 3}

@@ -99,7 +99,7 @@ var litmus = []struct {
 
 	// The blind spot: the kernel's model and ARMv8 permit these, but here no load is
 	// reordered with a later store. See TestOnceAccessesAreOrderedOnArm64 in
-	// internal/codegen.
+	// internal/testing/codegen.
 	{"LB", "x?1 y1 / y?1 x1", false},
 	{"LB-wmb", "x?1 wmb y1 / y?1 x1", false},
 	{"ISA2-mb-none-mb", "x1 mb y1 / y?1 z1 / z?1 mb x?0", false},

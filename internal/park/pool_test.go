@@ -3,7 +3,7 @@ package park
 import (
 	"testing"
 
-	"github.com/kernsync/kernsync/internal/testkit"
+	"github.com/kernsync/kernsync/internal/testing/testkit"
 )
 
 func TestPoolLendsANodeToOneUser(t *testing.T) {

@@ -5,7 +5,7 @@ import (
 	"testing"
 	"testing/synctest"
 
-	"github.com/kernsync/kernsync/internal/testkit"
+	"github.com/kernsync/kernsync/internal/testing/testkit"
 )
 
 // inBubble runs call in a synctest bubble, whose clock stands still while it waits.

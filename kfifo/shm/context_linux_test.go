@@ -5,7 +5,7 @@ import (
 	"io"
 	"testing"
 
-	"github.com/kernsync/kernsync/internal/testkit"
+	"github.com/kernsync/kernsync/internal/testing/testkit"
 )
 
 // onlyDone is a wrapper that overrides Done, and forgets Err.

@@ -11,7 +11,7 @@ import (
 	"testing"
 	"time"
 
-	"github.com/kernsync/kernsync/internal/testkit"
+	"github.com/kernsync/kernsync/internal/testing/testkit"
 )
 
 func TestMain(m *testing.M) {

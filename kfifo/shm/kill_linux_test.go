@@ -7,7 +7,7 @@ import (
 	"testing"
 	"time"
 
-	"github.com/kernsync/kernsync/internal/testkit"
+	"github.com/kernsync/kernsync/internal/testing/testkit"
 )
 
 const killsPerKind = 60

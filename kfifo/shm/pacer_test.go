@@ -4,7 +4,7 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/kernsync/kernsync/internal/testkit"
+	"github.com/kernsync/kernsync/internal/testing/testkit"
 )
 
 func TestPacerStaysAwayOnlyFromATrickle(t *testing.T) {

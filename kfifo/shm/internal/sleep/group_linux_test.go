@@ -9,7 +9,7 @@ import (
 	"unsafe"
 
 	"github.com/kernsync/kernsync/arch"
-	"github.com/kernsync/kernsync/internal/testkit"
+	"github.com/kernsync/kernsync/internal/testing/testkit"
 )
 
 // A sleeper waits for its own bell, with a timeout that cannot make up for a lost wake-up.
