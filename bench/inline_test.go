@@ -14,12 +14,14 @@ func TestHotLoopsAreCompiledWithInlining(t *testing.T) {
 	program := filepath.Join(t.TempDir(), "bench")
 	goCommand(t, "build", "-o", program, ".")
 	symbols := goCommand(t, "tool", "nm", program)
-	linked := func(name string) bool { return strings.Contains(symbols, " main."+name+"\n") }
+	linked := func(name string) bool { return strings.Contains(symbols, "/bench/internal/"+name+"\n") }
 
-	if !linked("polling.wait") {
+	if !linked("rows.polling.wait") {
 		t.Fatal("polling.wait is never inlined, yet the symbol table lacks it")
 	}
-	for _, helper := range []string{"(*trial).wants", "receipt.with", "snapshot.checksum", "(*waitLog).asking", "(*waitLog).granted", "chore.do"} {
+	for _, helper := range []string{
+		"harness.(*Trial).Wants", "rows.receipt.with", "rows.snapshot.checksum", "harness.(*WaitLog).Asking", "harness.(*WaitLog).Granted", "harness.Chore.Do",
+	} {
 		if linked(helper) {
 			t.Errorf("%s is called out of line; mark the function that returns the contender go:noinline", helper)
 		}

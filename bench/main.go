@@ -27,6 +27,10 @@ import (
 	"runtime/pprof"
 	"slices"
 	"time"
+
+	"github.com/kernsync/kernsync/bench/internal/harness"
+	"github.com/kernsync/kernsync/bench/internal/report"
+	"github.com/kernsync/kernsync/bench/internal/rows"
 )
 
 const (
@@ -37,11 +41,11 @@ const (
 )
 
 type options struct {
-	rows       []row
-	schedule   schedule
+	rows       []harness.Row
+	schedule   harness.Schedule
 	list       bool
 	cpuProfile string
-	exports    []export
+	exports    []report.Export
 }
 
 func main() {
@@ -58,7 +62,7 @@ func run(args []string, stdout, stderr io.Writer) int {
 		return exitUsage
 	}
 	if opts.list {
-		printList(stdout, opts.rows)
+		report.PrintList(stdout, opts.rows)
 		return exitOK
 	}
 
@@ -66,7 +70,7 @@ func run(args []string, stdout, stderr io.Writer) int {
 	if err != nil {
 		fmt.Fprintln(stderr, "bench:", err)
 	}
-	if errors.Is(err, errTimeout) {
+	if errors.Is(err, harness.ErrTimeout) {
 		pprof.Lookup("goroutine").WriteTo(stderr, 1)
 	}
 	return status
@@ -79,17 +83,17 @@ func parseOptions(args []string, help io.Writer) (options, error) {
 	pattern := flags.String("run", "", "run only the rows whose name matches `regexp`")
 	headlineOnly := flags.Bool("headline", false, "run only the headline rows")
 	huge := flags.Bool("huge", false, "add the rows that take minutes and gigabytes to set up")
-	exportFlag := func(name, usage string, render renderer) {
+	exportFlag := func(name, usage string, render report.Renderer) {
 		flags.Func(name, usage, func(path string) error {
-			opts.exports = append(opts.exports, export{path, render})
-			return checkDestination(path)
+			opts.exports = append(opts.exports, report.Export{Path: path, Render: render})
+			return report.CheckDestination(path)
 		})
 	}
-	exportFlag("benchstat", "write every round to `file` in Go's benchmark format", renderBenchstat)
-	exportFlag("markdown", "write this build's tables into `file`, keeping the rest of it", renderMarkdown)
-	exportFlag("svg", "draw the grid, or else the headline ratios, in `file`", renderChart)
-	flags.IntVar(&opts.schedule.rounds, "rounds", 5, "measurements of each contender")
-	flags.DurationVar(&opts.schedule.length, "time", 50*time.Millisecond, "target length of one measurement")
+	exportFlag("benchstat", "write every round to `file` in Go's benchmark format", report.RenderBenchstat)
+	exportFlag("markdown", "write this build's tables into `file`, keeping the rest of it", report.RenderMarkdown)
+	exportFlag("svg", "draw the grid, or else the headline ratios, in `file`", report.RenderChart)
+	flags.IntVar(&opts.schedule.Rounds, "rounds", 5, "measurements of each contender")
+	flags.DurationVar(&opts.schedule.Length, "time", 50*time.Millisecond, "target length of one measurement")
 	flags.BoolVar(&opts.list, "list", false, "list the rows and exit")
 	flags.StringVar(&opts.cpuProfile, "cpuprofile", "", "write a CPU profile to `file`")
 
@@ -102,24 +106,24 @@ func parseOptions(args []string, help io.Writer) (options, error) {
 		return opts, fmt.Errorf("%w; -help lists the flags", err)
 	case flags.NArg() > 0:
 		return opts, fmt.Errorf("unexpected argument %q; choose rows with -run", flags.Arg(0))
-	case opts.schedule.rounds < 1:
+	case opts.schedule.Rounds < 1:
 		return opts, errors.New("-rounds must be at least 1")
-	case opts.schedule.length <= 0:
+	case opts.schedule.Length <= 0:
 		return opts, errors.New("-time must be positive")
 	}
-	opts.schedule.grace = hangGrace
+	opts.schedule.Grace = harness.HangGrace
 
 	wanted, err := regexp.Compile(*pattern)
 	if err != nil {
 		return opts, fmt.Errorf("-run: %w", err)
 	}
-	rows := allRows()
+	rows := rows.All()
 	if *huge {
-		rows = append(rows, hugeRows()...)
-		opts.schedule.grace = hugeGrace
+		rows = append(rows, rows.Huge()...)
+		opts.schedule.Grace = harness.HugeGrace
 	}
-	opts.rows = slices.DeleteFunc(rows, func(r row) bool {
-		return !wanted.MatchString(r.name) || *headlineOnly && !r.isHeadline()
+	opts.rows = slices.DeleteFunc(rows, func(r harness.Row) bool {
+		return !wanted.MatchString(r.Name) || *headlineOnly && !report.IsHeadline(r)
 	})
 	if len(opts.rows) == 0 {
 		return opts, fmt.Errorf("-run %q matches no row; -list shows their names", *pattern)
@@ -142,28 +146,28 @@ func benchmark(w io.Writer, opts options) (status int, err error) {
 		defer pprof.StopCPUProfile()
 	}
 
-	printHeader(w, opts.schedule)
-	if opts.rows[0].isCell() { // the grid comes first
-		printCellHeading(w)
+	report.PrintHeader(w, opts.schedule)
+	if opts.rows[0].IsCell() { // the grid comes first
+		report.PrintCellHeading(w)
 	}
-	var results []result
+	var results []harness.Result
 	for _, r := range opts.rows {
-		res, err := opts.schedule.measureRow(r)
+		res, err := opts.schedule.MeasureRow(r)
 		if err != nil {
 			return exitFailed, err
 		}
-		if r.isCell() {
-			printCell(w, res)
+		if r.IsCell() {
+			report.PrintCell(w, res)
 		} else {
-			printResult(w, res)
+			report.PrintResult(w, res)
 		}
 		results = append(results, res)
 	}
-	printSummary(w, results)
-	if err := writeExports(opts.exports, opts.schedule, results); err != nil {
+	report.PrintSummary(w, results)
+	if err := report.WriteExports(opts.exports, opts.schedule, results); err != nil {
 		return exitFailed, err
 	}
-	if slices.ContainsFunc(results, result.missesFloor) {
+	if slices.ContainsFunc(results, harness.Result.MissesFloor) {
 		return exitFloorMissed, nil
 	}
 	return exitOK, nil
