@@ -117,12 +117,12 @@ func parseOptions(args []string, help io.Writer) (options, error) {
 	if err != nil {
 		return opts, fmt.Errorf("-run: %w", err)
 	}
-	rows := rows.All()
+	all := rows.All()
 	if *huge {
-		rows = append(rows, rows.Huge()...)
+		all = append(all, rows.Huge()...)
 		opts.schedule.Grace = harness.HugeGrace
 	}
-	opts.rows = slices.DeleteFunc(rows, func(r harness.Row) bool {
+	opts.rows = slices.DeleteFunc(all, func(r harness.Row) bool {
 		return !wanted.MatchString(r.Name) || *headlineOnly && !report.IsHeadline(r)
 	})
 	if len(opts.rows) == 0 {

@@ -21,13 +21,10 @@ func (f *Fifo[T]) get() T {
 	at := own(&f.out)
 	slot := f.slot(at)
 	if model.Enabled {
-		model.Read(slot)
+		f.markTaken(at)
 	}
 	oldest := *slot
 	if f.pointers { // otherwise the write would only take the cache line from the producer
-		if model.Enabled {
-			model.Write(slot)
-		}
 		var zero T // *new(T) would allocate if T is large
 		*slot = zero
 	}
@@ -80,12 +77,8 @@ func (f *Fifo[T]) ResetOut() { f.Skip(len(f.slots)) }
 func (f *Fifo[T]) OutPrepare() (first, second []T) {
 	n := f.filled(len(f.slots))
 	f.consumer.prepared = own(&f.out) + n
-	first, second = f.span(own(&f.out), n)
-	if model.Enabled {
-		model.ReadSlice(first)
-		model.ReadSlice(second)
-	}
-	return first, second
+	f.markRead(own(&f.out), n)
+	return f.span(own(&f.out), n)
 }
 
 // OutFinish removes the next n of the elements from OutPrepare. Only the
@@ -109,10 +102,7 @@ func (f *Fifo[T]) filled(wanted int) uint32 {
 
 func (f *Fifo[T]) copyOut(counter uint32, dst []T) {
 	first, second := f.span(counter, uint32(len(dst)))
-	if model.Enabled {
-		model.ReadSlice(first)
-		model.ReadSlice(second)
-	}
+	f.markRead(counter, uint32(len(dst)))
 	if n := copy(dst, first); n < len(dst) {
 		copy(dst[n:], second)
 	}
@@ -131,10 +121,7 @@ func (f *Fifo[T]) consume(n uint32) {
 
 func (f *Fifo[T]) clear(counter, n uint32) {
 	first, second := f.span(counter, n)
-	if model.Enabled {
-		model.WriteSlice(first)
-		model.WriteSlice(second)
-	}
+	f.markWritten(counter, n)
 	clear(first)
 	clear(second)
 }

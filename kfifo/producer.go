@@ -3,7 +3,6 @@ package kfifo
 import (
 	"github.com/kernsync/kernsync/internal/inline"
 	"github.com/kernsync/kernsync/internal/model"
-	"github.com/kernsync/kernsync/internal/prefetch"
 )
 
 // Put adds v and reports whether there was room. Only the producer may call it.
@@ -23,9 +22,7 @@ func (f *Fifo[T]) Put(v T) (ok bool) {
 // put is Put for a caller that has seen room.
 func (f *Fifo[T]) put(v T) {
 	at := own(&f.in)
-	if model.Enabled {
-		model.Write(f.slot(at))
-	}
+	model.Write(f.slot(at))
 	*f.slot(at) = v
 	// Release: the slot before the counter. Pairs with filled.
 	f.in.StoreRelease(at + 1)
@@ -57,11 +54,7 @@ func (f *Fifo[T]) InPrepare() (first, second []T) {
 // of what was prepared.
 func (f *Fifo[T]) InFinish(n int) {
 	f.producer.checkFinish("InFinish", own(&f.in), n)
-	if model.Enabled {
-		first, second := f.span(own(&f.in), uint32(n))
-		model.WriteSlice(first)
-		model.WriteSlice(second)
-	}
+	f.markWritten(own(&f.in), uint32(n))
 	f.publish(uint32(n))
 }
 
@@ -79,10 +72,7 @@ func (f *Fifo[T]) room(wanted int) uint32 {
 
 func (f *Fifo[T]) copyIn(counter uint32, src []T) {
 	first, second := f.span(counter, uint32(len(src)))
-	if model.Enabled {
-		model.WriteSlice(first)
-		model.WriteSlice(second)
-	}
+	f.markWritten(counter, uint32(len(src)))
 	if n := copy(first, src); n < len(src) {
 		copy(second, src[n:])
 	}
@@ -95,7 +85,3 @@ func (f *Fifo[T]) publish(n uint32) {
 		f.prefetch()
 	}
 }
-
-func (f *Fifo[T]) prefetchIsDue() bool { return f.ahead.Due(own(&f.in)) }
-
-func (f *Fifo[T]) prefetch() { prefetch.Advance(&f.ahead, f.slots, own(&f.in), f.producer.limit) }

@@ -2,8 +2,7 @@ package mcs
 
 import (
 	"github.com/kernsync/kernsync/arch"
-	"github.com/kernsync/kernsync/internal/lockcheck"
-	"github.com/kernsync/kernsync/internal/race"
+	"github.com/kernsync/kernsync/internal/observe"
 )
 
 // A Lock is an MCS lock whose contenders bring their own nodes. It is one
@@ -22,14 +21,11 @@ type Lock struct {
 // Acquire takes the lock, waiting behind all who came earlier. Anyone but the
 // holder may call it, with a node that is not in use. It panics if n is nil.
 func (l *Lock) Acquire(n *Node) {
-	if lockcheck.Enabled && n != nil {
-		defer lockcheck.Wait(&l.tracked, lockcheck.Exclusive).Granted()
-	}
-	if race.Enabled {
-		defer race.Locking(&l.tail)()
-	}
 	if n == nil {
 		panic(nilNode)
+	}
+	if observe.Enabled {
+		defer observe.Lock(&l.tracked).End()
 	}
 	// Acquire: the lock before the critical section. Pairs with Release.
 	if prev := l.tail.Swap(n); prev != nil {
@@ -45,14 +41,11 @@ func (l *Lock) Acquire(n *Node) {
 // TryAcquire takes the lock if it is free, and reports whether it did. It is
 // called like Acquire, but never waits, and a failure orders nothing.
 func (l *Lock) TryAcquire(n *Node) (taken bool) {
-	if lockcheck.Enabled {
-		defer lockcheck.Tried(&l.tracked, lockcheck.Exclusive, &taken)
-	}
-	if race.Enabled {
-		defer race.Trying(&l.tail, &taken)()
-	}
 	if n == nil {
 		panic(nilNode)
+	}
+	if observe.Enabled {
+		defer observe.TryLock(&l.tracked, &taken).End()
 	}
 	// Acquire: the lock before the critical section. Pairs with Release.
 	return l.tail.CompareAndSwap(nil, n)
@@ -62,14 +55,11 @@ func (l *Lock) TryAcquire(n *Node) (taken bool) {
 // it with the holder's node. It waits only for a successor that is halfway
 // through joining the queue. It panics if the lock is free or n is nil.
 func (l *Lock) Release(n *Node) {
-	if lockcheck.Enabled {
-		lockcheck.Release(&l.tracked, lockcheck.Exclusive)
-	}
-	if race.Enabled {
-		defer race.Unlocking(&l.tail)()
-	}
 	if n == nil {
 		panic(nilNode)
+	}
+	if observe.Enabled {
+		defer observe.Unlock(&l.tracked).End()
 	}
 	// Release: the critical section before the lock is free. Pairs with Acquire
 	// and TryAcquire.

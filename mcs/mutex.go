@@ -2,9 +2,8 @@ package mcs
 
 import (
 	"github.com/kernsync/kernsync/arch"
-	"github.com/kernsync/kernsync/internal/lockcheck"
+	"github.com/kernsync/kernsync/internal/observe"
 	"github.com/kernsync/kernsync/internal/park"
-	"github.com/kernsync/kernsync/internal/race"
 )
 
 // A Mutex is an MCS lock that needs no node from its caller. It is three words
@@ -28,11 +27,8 @@ var nodes park.Pool[Node]
 // Lock takes the lock, waiting behind all who came earlier. Anyone but the
 // holder may call it.
 func (m *Mutex) Lock() {
-	if lockcheck.Enabled {
-		defer lockcheck.Wait(&m.tracked, lockcheck.Exclusive).Granted()
-	}
-	if race.Enabled {
-		defer race.Locking(m)()
+	if observe.Enabled {
+		defer observe.Lock(&m.tracked).End()
 	}
 	// Acquire: a free lock before the critical section. Pairs with Unlock.
 	if m.contenders.Add(1) != 1 {
@@ -61,11 +57,8 @@ func (m *Mutex) lockSlow() {
 // joining the queue. It panics if the lock is free; the lock stays usable unless
 // another call overlapped that one.
 func (m *Mutex) Unlock() {
-	if lockcheck.Enabled {
-		lockcheck.Release(&m.tracked, lockcheck.Exclusive)
-	}
-	if race.Enabled {
-		defer race.Unlocking(m)()
+	if observe.Enabled {
+		defer observe.Unlock(&m.tracked).End()
 	}
 	// Release: the critical section before the lock is free. Pairs with Lock and
 	// TryLock.
@@ -85,11 +78,8 @@ func (m *Mutex) unlockSlow(left uint32) {
 // TryLock takes the lock if it is free, and reports whether it did. Anyone may
 // call it. It never waits or jumps the queue, and a failure orders nothing.
 func (m *Mutex) TryLock() (taken bool) {
-	if lockcheck.Enabled {
-		defer lockcheck.Tried(&m.tracked, lockcheck.Exclusive, &taken)
-	}
-	if race.Enabled {
-		defer race.Trying(m, &taken)()
+	if observe.Enabled {
+		defer observe.TryLock(&m.tracked, &taken).End()
 	}
 	// Acquire: the lock before the critical section. Pairs with Unlock.
 	return m.contenders.CompareAndSwap(0, 1)

@@ -39,7 +39,10 @@ func (r *stampedRing[T]) putOne(v T) (ok bool) {
 		race.Enable()
 		if !ok {
 			backOffIfMoved(&r.tail.word, tail)
-		} else if slot.fill(lap, v); r.slots.startsChunk(tail) {
+			return
+		}
+		slot.fill(lap, v)
+		if r.slots.startsChunk(tail) {
 			r.slots.prefetch(tail, 1)
 		}
 	})
@@ -58,7 +61,10 @@ func (r *stampedRing[T]) takeOne() (v T, ok bool) {
 		race.Enable()
 		if !ok {
 			backOffIfMoved(&r.head, head)
-		} else if v = slot.drain(lap + r.slots.span); r.slots.startsChunk(head) {
+			return
+		}
+		v = slot.drain(lap + r.slots.span)
+		if r.slots.startsChunk(head) {
 			r.slots.prefetch(head, 1)
 		}
 	})

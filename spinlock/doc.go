@@ -13,11 +13,11 @@
 //
 // # The bound on a wait
 //
-// A waiter is overdue once it has been in the queue for a millisecond, or has been woken twice
-// in vain. The lock is then reserved for it within 64 turns, and Unlock yields it the P. So a
-// wait lasts at most a millisecond, 64 sections, and one section for each waiter ahead, plus
-// whatever time the scheduler keeps those from running. Readers that are next to each other in
-// the queue go in together.
+// The first waiter is overdue once it has been in the queue for a millisecond, or has been woken
+// twice in vain. The lock is then reserved for it within 64 turns, and Unlock yields it the P.
+// So a wait lasts at most a millisecond, and then 65 sections for the waiter and for each one
+// ahead of it, plus whatever time the scheduler keeps their holders from running. Readers that are
+// next to each other in the queue go in together.
 //
 // # Spinning
 //

@@ -5,6 +5,7 @@ import (
 
 	"github.com/kernsync/kernsync/internal/errs"
 	"github.com/kernsync/kernsync/internal/lockcheck"
+	"github.com/kernsync/kernsync/internal/observe"
 	"github.com/kernsync/kernsync/internal/queued"
 	"github.com/kernsync/kernsync/internal/race"
 )
@@ -21,11 +22,8 @@ type Mutex struct {
 
 // Lock takes the lock, waiting for it. Anyone but the holder may call it.
 func (m *Mutex) Lock() {
-	if lockcheck.Enabled {
-		defer lockcheck.Wait(&m.tracked, lockcheck.Exclusive).Granted()
-	}
-	if race.Enabled {
-		defer race.Locking(m)()
+	if observe.Enabled {
+		defer observe.Lock(&m.tracked).End()
 	}
 	m.lock.Lock()
 }
@@ -57,11 +55,8 @@ func (m *Mutex) lockUntil(done <-chan struct{}) (taken bool) {
 // TryLock takes the lock if it is free and not reserved for a waiter, and reports
 // whether it did. Anyone may call it. It never waits, and a failure orders nothing.
 func (m *Mutex) TryLock() (taken bool) {
-	if lockcheck.Enabled {
-		defer lockcheck.Tried(&m.tracked, lockcheck.Exclusive, &taken)
-	}
-	if race.Enabled {
-		defer race.Trying(m, &taken)()
+	if observe.Enabled {
+		defer observe.TryLock(&m.tracked, &taken).End()
 	}
 	return m.lock.TryLock()
 }
@@ -69,11 +64,8 @@ func (m *Mutex) TryLock() (taken bool) {
 // Unlock frees the lock. Any goroutine may call it for the holder. It does not wait, though it may yield
 // to a waiter that is overdue. It panics if the lock is free, though two Unlocks that overlap may both return.
 func (m *Mutex) Unlock() {
-	if lockcheck.Enabled {
-		lockcheck.Release(&m.tracked, lockcheck.Exclusive)
-	}
-	if race.Enabled {
-		defer race.Unlocking(m)()
+	if observe.Enabled {
+		defer observe.Unlock(&m.tracked).End()
 	}
 	m.lock.Unlock()
 }

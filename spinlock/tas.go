@@ -2,8 +2,7 @@ package spinlock
 
 import (
 	"github.com/kernsync/kernsync/arch"
-	"github.com/kernsync/kernsync/internal/lockcheck"
-	"github.com/kernsync/kernsync/internal/race"
+	"github.com/kernsync/kernsync/internal/observe"
 	"github.com/kernsync/kernsync/internal/spin"
 )
 
@@ -25,11 +24,8 @@ const (
 
 // Lock takes the lock, waiting for it. Anyone but the holder may call it.
 func (l *TAS) Lock() {
-	if lockcheck.Enabled {
-		defer lockcheck.Wait(&l.tracked, lockcheck.Exclusive).Granted()
-	}
-	if race.Enabled {
-		defer race.Locking(&l.state)()
+	if observe.Enabled {
+		defer observe.Lock(&l.tracked).End()
 	}
 	// Acquire: the lock before the critical section. Pairs with Unlock.
 	if !l.state.CompareAndSwap(tasFree, tasHeld) {
@@ -55,11 +51,8 @@ const firstBackoff, lastBackoff = spin.Step / 4, spin.Step
 // TryLock takes the lock if it is free, and reports whether it did. Anyone may call
 // it. It never waits, and a failure orders nothing.
 func (l *TAS) TryLock() (taken bool) {
-	if lockcheck.Enabled {
-		defer lockcheck.Tried(&l.tracked, lockcheck.Exclusive, &taken)
-	}
-	if race.Enabled {
-		defer race.Trying(&l.state, &taken)()
+	if observe.Enabled {
+		defer observe.TryLock(&l.tracked, &taken).End()
 	}
 	return l.take()
 }
@@ -72,11 +65,8 @@ func (l *TAS) take() bool {
 // Unlock frees the lock. Any goroutine may call it for the holder, and it does not
 // wait. It panics if the lock is free.
 func (l *TAS) Unlock() {
-	if lockcheck.Enabled {
-		lockcheck.Release(&l.tracked, lockcheck.Exclusive)
-	}
-	if race.Enabled {
-		defer race.Unlocking(&l.state)()
+	if observe.Enabled {
+		defer observe.Unlock(&l.tracked).End()
 	}
 	// Release: the critical section before the lock is free. Pairs with the three
 	// ways of taking it.

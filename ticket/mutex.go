@@ -2,8 +2,7 @@ package ticket
 
 import (
 	"github.com/kernsync/kernsync/arch"
-	"github.com/kernsync/kernsync/internal/lockcheck"
-	"github.com/kernsync/kernsync/internal/race"
+	"github.com/kernsync/kernsync/internal/observe"
 	"github.com/kernsync/kernsync/internal/spin"
 )
 
@@ -29,11 +28,8 @@ func contenders(word uint64) uint32 { return uint32(word) }
 // Lock takes the lock, waiting behind all who came earlier. Anyone but the
 // holder may call it.
 func (m *Mutex) Lock() {
-	if lockcheck.Enabled {
-		defer lockcheck.Wait(&m.tracked, lockcheck.Exclusive).Granted()
-	}
-	if race.Enabled {
-		defer race.Locking(&m.word)()
+	if observe.Enabled {
+		defer observe.Lock(&m.tracked).End()
 	}
 	// Acquire: the lock before the critical section. Pairs with Unlock.
 	if word := m.word.Add(arrive); uint32(word) != 1 {
@@ -57,11 +53,8 @@ func (m *Mutex) awaitTurn(word uint64) {
 // it for the holder, and it does not wait. It panics if the lock is free; the
 // lock stays usable unless another call overlapped that one.
 func (m *Mutex) Unlock() {
-	if lockcheck.Enabled {
-		lockcheck.Release(&m.tracked, lockcheck.Exclusive)
-	}
-	if race.Enabled {
-		defer race.Unlocking(&m.word)()
+	if observe.Enabled {
+		defer observe.Unlock(&m.tracked).End()
 	}
 	// Release: the critical section before the next turn. Pairs with Lock,
 	// awaitTurn and TryLock.
@@ -81,11 +74,8 @@ func (m *Mutex) callNext(word uint64) {
 // TryLock takes the lock if it is free, and reports whether it did. Anyone may
 // call it. It never waits or jumps the queue, and a failure orders nothing.
 func (m *Mutex) TryLock() (taken bool) {
-	if lockcheck.Enabled {
-		defer lockcheck.Tried(&m.tracked, lockcheck.Exclusive, &taken)
-	}
-	if race.Enabled {
-		defer race.Trying(&m.word, &taken)()
+	if observe.Enabled {
+		defer observe.TryLock(&m.tracked, &taken).End()
 	}
 	word := m.word.ReadOnce()
 	// Acquire: the lock before the critical section. Pairs with Unlock.

@@ -74,7 +74,10 @@ func (s *SoleWaiter) Notify(n *Notifier) {
 	}
 	if s.Wake() {
 		n.unheard = 0
-	} else if n.unheard++; n.unheard >= n.patience() {
+		return
+	}
+	n.unheard++
+	if n.unheard >= n.patience() {
 		membarrier.Start()
 		n.unheard = 0
 		race.Disable()

@@ -16,6 +16,9 @@ import (
 // Newcomers compete too, which keeps the lock busy while a sleeper wakes. But once the first waiter is
 // overdue the lock is reserved for it: newcomers join the line, and whoever wakes it also yields it
 // the P. Newcomers watch the clock for it, since it may be waiting for a P itself.
+//
+// A reservation ends with its waiter. Were the next to inherit it, a line that takes over a millisecond to
+// serve would stay overdue, and every turn would cost a goroutine switch.
 type line struct {
 	state *arch.Uint32
 	queue *waitQueue
@@ -202,9 +205,6 @@ func (l line) leave(w *waiter, c claim, taken bool) {
 		flags = occupied | asleep | writerFirst
 	default:
 		flags = occupied | asleep
-	}
-	if next != nil && l.isOverdue(next) {
-		flags |= reserved
 	}
 	l.change(occupied|reserved|writerFirst, flags)
 	l.guard().UnlockUnseen()

@@ -96,7 +96,7 @@ func queueGrid() (rows []harness.Row) {
 }
 
 // among returns the cell with a contender of each kind, and a channel for their peer.
-func (r harness.Row) among(kinds []conduitKind, measure func(conduitKind) harness.Contender) harness.Row {
+func among(r harness.Row, kinds []conduitKind, measure func(conduitKind) harness.Contender) harness.Row {
 	for _, kind := range kinds {
 		r.Ours = append(r.Ours, measure(kind))
 	}
@@ -110,12 +110,13 @@ func (p pipeline) cell(capacity int, work time.Duration) harness.Row {
 	if capacity == 2 {
 		kin, least = tinyQueueFamily, 0.8
 	}
-	return harness.Row{
+	cell := harness.Row{
 		Name:   fmt.Sprintf("grid/%s/cap%d/%s", p.name, capacity, inNames(work)),
 		Work:   fmt.Sprintf("a new object through stages of %v goroutines, at capacity %d, with %v of work in the widest", p.stages, capacity, work),
 		Family: kin,
 		Goals:  []harness.Goal{harness.Floor.AtLeast(least, harness.Rate, channel)},
-	}.among(p.kinds, func(kind conduitKind) harness.Contender {
+	}
+	return among(cell, p.kinds, func(kind conduitKind) harness.Contender {
 		return inTwoPasses(kind.name, func(t *harness.Trial, c *crew) error {
 			return p.run(t, c, func() conduit { return kind.make(capacity) }, harness.ChoreOf(work))
 		})
@@ -199,12 +200,13 @@ func (s station) send(h *hand, p *parcel) {
 }
 
 func replyCell(work time.Duration) harness.Row {
-	return harness.Row{
+	cell := harness.Row{
 		Name:   "grid/reply/" + inNames(work),
 		Work:   fmt.Sprintf("a request and its reply over two queues, with %v of work on each side", work),
 		Family: replyFamily,
 		Goals:  []harness.Goal{harness.Floor.AtLeast(0.8, harness.Rate, channel)},
-	}.among(stream.kinds, func(kind conduitKind) harness.Contender {
+	}
+	return among(cell, stream.kinds, func(kind conduitKind) harness.Contender {
 		return inTwoPasses(kind.name, func(t *harness.Trial, c *crew) error {
 			return runRequests(t, c, station{in: kind.make(16), out: kind.make(16), work: harness.ChoreOf(work)})
 		})
@@ -236,7 +238,7 @@ func runRequests(t *harness.Trial, c *crew, server station) error {
 }
 
 func latencyCell(interval time.Duration) harness.Row {
-	return harness.Row{
+	cell := harness.Row{
 		Name:   "grid/latency/" + inNames(interval),
 		Work:   fmt.Sprintf("an item after every %v of work; a wait runs from before Send until after Recv", interval),
 		Family: latencyFamily,
@@ -244,7 +246,8 @@ func latencyCell(interval time.Duration) harness.Row {
 			harness.Floor.AtMost(1.1, harness.P50Wait, channel), harness.Floor.AtMost(2, harness.P99Wait, channel),
 			harness.Aim.AtMost(0.5, harness.P50Wait, channel), harness.Aim.AtMost(0.5, harness.P99Wait, channel),
 		},
-	}.among(stream.kinds, func(kind conduitKind) harness.Contender {
+	}
+	return among(cell, stream.kinds, func(kind conduitKind) harness.Contender {
 		return harness.Contender{Name: kind.name, Run: func(t *harness.Trial) error {
 			return runDeliveries(t, kind.make(harness.QueueSize), harness.ChoreOf(interval))
 		}}
