@@ -26,6 +26,7 @@ import (
 	"regexp"
 	"runtime/pprof"
 	"slices"
+	"strings"
 	"time"
 
 	"github.com/kernsync/kernsync/bench/internal/harness"
@@ -82,7 +83,7 @@ func parseOptions(args []string, help io.Writer) (options, error) {
 	flags.SetOutput(io.Discard)
 	pattern := flags.String("run", "", "run only the rows whose name matches `regexp`")
 	headlineOnly := flags.Bool("headline", false, "run only the headline rows")
-	huge := flags.Bool("huge", false, "add the rows that take minutes and gigabytes to set up")
+	huge := flags.Bool("huge", false, "add the rows that take half a minute a round, and 2 GiB")
 	exportFlag := func(name, usage string, render report.Renderer) {
 		flags.Func(name, usage, func(path string) error {
 			opts.exports = append(opts.exports, report.Export{Path: path, Render: render})
@@ -119,6 +120,10 @@ func parseOptions(args []string, help io.Writer) (options, error) {
 	}
 	all := rows.All()
 	if *huge {
+		meminfo, _ := os.ReadFile("/proc/meminfo") // only Linux has it
+		if err := checkMemoryForHuge(string(meminfo)); err != nil {
+			return opts, err
+		}
 		all = append(all, rows.Huge()...)
 		opts.schedule.Grace = harness.HugeGrace
 	}
@@ -129,6 +134,16 @@ func parseOptions(args []string, help io.Writer) (options, error) {
 		return opts, fmt.Errorf("-run %q matches no row; -list shows their names", *pattern)
 	}
 	return opts, nil
+}
+
+func checkMemoryForHuge(meminfo string) error {
+	const neededMiB = 2048
+	var freeKiB int
+	_, line, _ := strings.Cut(meminfo, "MemAvailable:")
+	if _, err := fmt.Sscan(line, &freeKiB); err == nil && freeKiB>>10 < neededMiB {
+		return fmt.Errorf("-huge needs %d MiB of memory, and %d are available", neededMiB, freeKiB>>10)
+	}
+	return nil
 }
 
 // benchmark stops at the first error: the goroutines of a hung measurement

@@ -62,3 +62,11 @@ func TestEveryHeadlineIsARow(t *testing.T) {
 		}
 	}
 }
+
+func TestHugeSaysWhyItCannotRun(t *testing.T) {
+	for meminfo, refused := range map[string]bool{"MemAvailable:  900000 kB\n": true, "MemAvailable: 9000000 kB\n": false, "": false} {
+		if err := checkMemoryForHuge(meminfo); (err != nil) != refused {
+			t.Errorf("with %q: %v", meminfo, err)
+		}
+	}
+}

@@ -28,6 +28,7 @@ func inOtherSettings(r harness.Row) []harness.Row {
 	return []harness.Row{busy, one, eight}
 }
 
+//go:noinline
 func besideBusyGoroutine(contenders []harness.Contender) (disturbed []harness.Contender) {
 	for _, c := range contenders {
 		disturbed = append(disturbed, harness.Contender{Name: c.Name, Run: func(t *harness.Trial) error {

@@ -126,6 +126,7 @@ func (counts scoreboard) check(updates int) error {
 	return nil
 }
 
+//go:noinline
 func updating(name string, load sectionLoad, newLock func() sync.Locker) harness.Contender {
 	return inTwoPasses(name, func(t *harness.Trial, c *crew) error {
 		mu, counts := newLock(), newScoreboard()
@@ -151,6 +152,7 @@ func updating(name string, load sectionLoad, newLock func() sync.Locker) harness
 	})
 }
 
+//go:noinline
 func sharing(name string, load sectionLoad, turnsPerWrite uint32, newLock func() rwLocker) harness.Contender {
 	return inTwoPasses(name, func(t *harness.Trial, c *crew) error {
 		mu, counts := newLock(), newScoreboard()

@@ -281,30 +281,32 @@ func keyedMapRows() (rows []harness.Row) {
 // A keyedMap makes a map, and returns a function that stores key i's value or loads it.
 type keyedMap func() (access func(i int, write bool) int)
 
-func keyedMapRow(keyType string, percent int, ours, xsyncs keyedMap) harness.Row {
-	measure := func(name string, newMap keyedMap) harness.Contender {
-		return harness.Contender{Name: name, Run: func(t *harness.Trial) error {
-			access := newMap()
-			for i := range keyNames() {
-				access(i, true)
-			}
-			return runLookups(t, len(keyNames()), func(next keyStream) (ops, wrong int) {
-				for ; t.Wants(ops); ops += 100 {
-					for turn := range 100 {
-						if i := next.key(); access(i, turn*percent%100 < percent) != i {
-							wrong++
-						}
+//go:noinline
+func (newMap keyedMap) accessed(name string, percent int) harness.Contender {
+	return harness.Contender{Name: name, Run: func(t *harness.Trial) error {
+		access := newMap()
+		for i := range keyNames() {
+			access(i, true)
+		}
+		return runLookups(t, len(keyNames()), func(next keyStream) (ops, wrong int) {
+			for ; t.Wants(ops); ops += 100 {
+				for turn := range 100 {
+					if i := next.key(); access(i, turn*percent%100 < percent) != i {
+						wrong++
 					}
 				}
-				return ops, wrong
-			})
-		}}
-	}
+			}
+			return ops, wrong
+		})
+	}}
+}
+
+func keyedMapRow(keyType string, percent int, ours, xsyncs keyedMap) harness.Row {
 	return harness.Row{
 		Name:  fmt.Sprintf("rcu/map-%s-%dpct", keyType, percent),
 		Work:  fmt.Sprintf("a Load or, %d %% of the time, a Store of one of 1,000 strings, as keys of type %s, on both cores", percent, keyType),
-		Ours:  []harness.Contender{measure("rcu.Map", ours)},
-		Peers: []harness.Contender{measure(syncMap, syncAnyLookups), measure(xsyncMap, xsyncs)},
+		Ours:  []harness.Contender{ours.accessed("rcu.Map", percent)},
+		Peers: []harness.Contender{keyedMap(syncAnyLookups).accessed(syncMap, percent), xsyncs.accessed(xsyncMap, percent)},
 		Goals: []harness.Goal{harness.Floor.AtLeast(1, harness.Rate, syncMap), harness.Floor.AtLeast(0.95, harness.Rate, xsyncMap)},
 	}
 }

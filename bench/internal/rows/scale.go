@@ -42,7 +42,7 @@ func scaleRows() []harness.Row {
 	}
 }
 
-// Huge take longer to set up than all the others take to run.
+// Huge returns the rows that take longer to set up than all the others take to run.
 func Huge() []harness.Row {
 	return []harness.Row{largeMapRow("scale/map-10m", 1_000_000)}
 }
