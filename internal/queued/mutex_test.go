@@ -2,6 +2,7 @@ package queued
 
 import (
 	"testing"
+	"time"
 
 	"github.com/kernsync/kernsync/internal/testing/testkit"
 )
@@ -31,4 +32,24 @@ func TestMutexTurnsQuietAndBack(t *testing.T) {
 		testkit.Wait(t, waiter)
 		m.Unlock()
 	}
+}
+
+// Otherwise a long line would stay overdue, and the lock would be handed over at every turn.
+func TestReservationEndsWithItsWaiter(t *testing.T) {
+	var m Mutex
+	m.Lock()
+	first := testkit.Go(m.Lock)
+	testkit.AwaitParked(t, 1)
+	second := testkit.Go(m.Lock)
+	testkit.AwaitParked(t, 2)
+	time.Sleep(2 * patience)
+	if m.line().reserveIfOverdue(); !m.line().isReserved() {
+		t.Error("the lock is not reserved for an overdue waiter")
+	}
+	m.Unlock()
+	if testkit.Wait(t, first); m.line().isReserved() {
+		t.Error("the next waiter has inherited the reservation")
+	}
+	m.Unlock()
+	testkit.Wait(t, second)
 }
