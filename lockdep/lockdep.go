@@ -65,7 +65,7 @@ func (r Report) String() string {
 
 // OnReport has f receive the reports. nil restores the default, which prints them to standard error and
 // carries on. f runs on the goroutine at fault, or for [Stuck] on one of its own, so calls may overlap.
-// It may panic, and the lock is then not taken.
+// It may panic, and the lock is then not taken. It must not take a lock that the goroutine at fault may hold.
 func OnReport(f func(Report)) {
 	switch {
 	case !Enabled:
@@ -80,7 +80,7 @@ func OnReport(f func(Report)) {
 // the name is empty.
 func SetClass(l sync.Locker, name string) { lockcheck.SetClass(l, name) }
 
-// Nest says that the caller's next wait, for l, may come while it holds others of l's class, because the
+// Nest says that the caller's next taking of l may come while it holds others of l's class, because the
 // program takes those in an order of its own. It stands for the kernel's mutex_lock_nested.
 func Nest(l sync.Locker) { lockcheck.Nest(l) }
 

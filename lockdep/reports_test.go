@@ -179,3 +179,34 @@ func TestReportReadsWell(t *testing.T) {
 		t.Errorf("the locks are called %q", locks)
 	}
 }
+
+func TestNestCoversTheNextTakingOfItsLock(t *testing.T) {
+	var alice, bob, log spinlock.Mutex
+	class := newClass("account")
+	lockdep.SetClass(&alice, class)
+	lockdep.SetClass(&bob, class)
+	nest := func(between func()) func() {
+		return under(&alice, func() { lockdep.Nest(&bob); between(); nested(&bob)() })
+	}
+	expect(t, reportsOf(t, nest(nested(&log))))
+	expect(t, reportsOf(t, nest(func() { bob.TryLock(); bob.Unlock() })), lockdep.Cycle)
+}
+
+func TestOrderIsSeenPastManyTriedLocks(t *testing.T) {
+	var a, b spinlock.Mutex
+	locks := []sync.Locker{&a}
+	for range 100 {
+		m := new(spinlock.Mutex)
+		locks = append(locks, funcLocker{func() { m.TryLock() }, m.Unlock})
+	}
+	expect(t, reportsOf(t, nested(append(locks, &b)...), nested(&b, &a)), lockdep.Cycle)
+}
+
+func TestHandlerMayTakeLocksAndPanic(t *testing.T) {
+	var a, b, log spinlock.Mutex
+	lockdep.OnReport(func(lockdep.Report) { nested(&log)(); panic("handler") })
+	defer lockdep.OnReport(nil)
+	nested(&a, &b)()
+	testkit.Panics(t, "handler", nested(&b, &a))
+	expect(t, reportsOf(t, nested(&a, &b), nested(&b, &a), nested(&log)))
+}

@@ -30,6 +30,7 @@ func (h *Hold) Granted() {
 	lockRecords()
 	h.owner.waiting = nil
 	h.lock.waiters--
+	h.ordered = true
 	h.begin()
 	unlockRecords()
 }
@@ -46,7 +47,9 @@ func Check(s *State, mode Mode) {
 //
 //go:norace
 func Enter(s *State, mode Mode) {
-	lockAsCaller().newHold(s.lock(), mode).begin()
+	g := lockAsCaller()
+	g.spendNest(s.lock())
+	g.newHold(s.lock(), mode).begin()
 	unlockRecords()
 }
 
@@ -103,7 +106,7 @@ func examine(s *State, mode Mode) *Hold {
 		}
 		f := h.problem(mine)
 		if f == nil {
-			g.nested = nil
+			g.spendNest(h.lock)
 			return h
 		}
 		unlockRecords()
@@ -123,9 +126,12 @@ func (h *Hold) problem(mine *Hold) *finding {
 		}
 		return selfFinding(mine, h)
 	}
-	const newest = 32 // older ones are ordered before these already
-	for k, n := h.owner.holds.first, 0; k != nil && n < newest; k, n = k.next, n+1 {
+	const newest = 32 // of those that were waited for; older holds are ordered before these already
+	for k, n := h.owner.holds.first, 0; k != nil && n < newest; k = k.next {
 		held := k.of
+		if held.ordered && !held.loose {
+			n++
+		}
 		if held.loose || held.lock.class == h.lock.class && h.owner.nested == h.lock {
 			continue
 		}
@@ -163,6 +169,13 @@ func Nest(l sync.Locker) {
 	g := lockAsCaller()
 	g.nested = s.lock()
 	unlockRecords()
+}
+
+//go:norace
+func (g *goroutine) spendNest(l *lock) {
+	if g.nested == l {
+		g.nested = nil
+	}
 }
 
 //go:norace

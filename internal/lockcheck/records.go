@@ -48,6 +48,7 @@ type Hold struct {
 	stack                  stack
 	serial                 uint64 // 0 unless it has added to the graph
 	loose                  bool   // it is expected to be handed on, and so orders nothing
+	ordered                bool   // it was waited for, and so comes after its owner's older holds
 	explained              bool   // a report has said why it may wait for ever
 	ticksWaited, ticksHeld int
 }
