@@ -2,11 +2,7 @@
 
 package lockcheck
 
-import (
-	"time"
-
-	"github.com/kernsync/kernsync/internal/spin"
-)
+import "time"
 
 const (
 	tickLength = time.Second
@@ -21,7 +17,7 @@ var ticking bool
 //
 //go:norace
 func watchWaits() {
-	if !ticking && !spin.InBubble() { // a timer made there would run on the bubble's clock
+	if !ticking && !inBubble() { // a timer made there would run on the bubble's clock
 		ticking = true
 		time.AfterFunc(tickLength, tick)
 	}
@@ -69,4 +65,10 @@ func (l *lock) ageHolds(tick uint64) (oldest *Hold) {
 	}
 	l.lastTick = tick
 	return oldest
+}
+
+// inBubble repeats spin.InBubble, since spin's tests import this package.
+func inBubble() bool {
+	now := time.Now()
+	return now == now.Round(0)
 }
