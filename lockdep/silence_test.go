@@ -112,3 +112,13 @@ func TestDeadLocksAndGoroutinesAreForgotten(t *testing.T) {
 	runtime.KeepAlive(&outer)
 	runtime.KeepAlive(&inner)
 }
+
+func TestReadLockMayBeHandedToAWorkerThatOthersStarted(t *testing.T) {
+	var rw spinlock.RWMutex
+	expect(t, reportsOf(t, inBubble(t, func() {
+		var wg sync.WaitGroup
+		wg.Go(func() { rw.RLock(); nested(rw.RLocker())() })
+		wg.Go(func() { time.Sleep(time.Millisecond); rw.RUnlock() })
+		wg.Wait()
+	})))
+}

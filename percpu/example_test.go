@@ -48,7 +48,9 @@ func ExampleRWMutex() {
 
 func ExampleRWMutex_LockContext() {
 	var mu percpu.RWMutex
-	mu.RLock() // a reader that takes too long
+	var slowReader sync.WaitGroup
+	slowReader.Go(mu.RLock)
+	slowReader.Wait()
 	defer mu.RUnlock()
 
 	ctx, cancel := context.WithTimeout(context.Background(), time.Millisecond)

@@ -134,6 +134,7 @@ func TestSharesMayWrap(t *testing.T) {
 }
 
 func TestSpreadReadersLeaveTheLockItselfAlone(t *testing.T) {
+	testkit.MisusesLocks(t)
 	rw := newSpread()
 	turn := func() uint32 {
 		defer rw.central.Leave()
@@ -152,6 +153,7 @@ func TestSpreadReadersLeaveTheLockItselfAlone(t *testing.T) {
 }
 
 func TestRWMutexIsSmallUntilReadersFight(t *testing.T) {
+	testkit.SkipUnderLockdep(t)
 	if size := unsafe.Sizeof(RWMutex{}); size > 64 {
 		t.Errorf("an RWMutex takes %d bytes, want at most 64", size)
 	}
@@ -171,6 +173,7 @@ func TestRWMutexIsSmallUntilReadersFight(t *testing.T) {
 // readsPerWrite reads, unless that is zero.
 func fight(t *testing.T, rw *RWMutex, read func(), readsPerWrite int, stop func() bool) {
 	needTwoPs(t)
+	testkit.MisusesLocks(t)
 	var mu sync.Mutex // takes the readers in turn, so that the counts are exact
 	var over atomic.Bool
 	defer over.Store(true)

@@ -38,7 +38,9 @@ func ExampleMutex_LockContext() {
 		defer mu.Unlock()
 		return nil
 	}
-	mu.Lock()
+	var slowHolder sync.WaitGroup
+	slowHolder.Go(mu.Lock)
+	slowHolder.Wait()
 	fmt.Println(serve())
 	mu.Unlock()
 	fmt.Println(serve())

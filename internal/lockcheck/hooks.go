@@ -75,10 +75,10 @@ func Release(s *State, mode Mode) {
 }
 
 // grace returns how long a goroutine that seems to wait for itself gives another to release what it may
-// have handed on. That is likely only of an RCU token, or if a goroutine that it started is alive. Otherwise
+// have handed on. That is likely only of a reader, or if a goroutine that it started is alive. Otherwise
 // the report must come at once, before the program can end.
 func grace(id uint64, mode Mode) time.Duration {
-	if mode == Section || hasLiveChild(id) {
+	if mode == Section || mode == Shared || hasLiveChild(id) {
 		return 50 * time.Millisecond
 	}
 	return 0

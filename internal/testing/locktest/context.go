@@ -184,7 +184,7 @@ func (s RWSubject) writerThatGivesUpLetsReadersIn(t *testing.T) {
 
 func (s RWSubject) doneContextJoinsReaders(t *testing.T) {
 	rw := s.New()
-	rw.RLock()
+	testkit.Run(t, rw.RLock)
 	if err := rw.RLockContext(doneContext()); err != nil {
 		t.Fatalf("beside another reader: %v", err)
 	}
