@@ -182,3 +182,10 @@ func TestMangledFilesParseOrAreRefused(t *testing.T) {
 		checkAnyText(t, text[:at]+other[from:min(from+random.IntN(12), len(other))]+text[min(at+random.IntN(12), len(text)):])
 	}
 }
+
+func TestSectionLeftOpenHoldsUpNoOtherRound(t *testing.T) {
+	r := outcomeOf(t, "C t {} P0(struct srcu_struct *s) { synchronize_srcu(s); srcu_down_read(s); }")
+	if r.Deadlock || r.Ops == 0 {
+		t.Errorf("deadlock is %v after %d rounds", r.Deadlock, r.Ops)
+	}
+}

@@ -52,7 +52,10 @@ func (t *Test) NewRun() *Run {
 	r.meeting.parties = uint32(len(t.threads))
 	r.deadlocked, r.declareDeadlock = context.WithCancel(context.Background())
 	rounds := batch
-	if t.waits {
+	switch {
+	case t.handsOnSRCU: // such a section outlives its thread, and would hold up another round's grace period
+		rounds = 1
+	case t.waits:
 		rounds = slowBatch
 	}
 	for range rounds {

@@ -13,12 +13,15 @@ import (
 const (
 	followsNone  = "it follows no CPU, and so is probably software"
 	didNotRecur  = "it did not come back, with those CPUs or without"
+	tooRare      = "it comes back too seldom to be traced"
 	needsBoth    = "it needs both CPUs, and with no others that cannot be told from software"
 	spansHalves  = "it came back without those CPUs, but in neither half of the host alone"
 	notEnoughCPU = "with one CPU, or none that can be chosen, there is nothing to compare"
 	notRepeated  = "it was not tried again, since each try would be another hang"
 	outOfTime    = "the run ended before it could be traced"
 )
+
+const confirmations = 3
 
 func follows(ids ...int) string { return "it follows " + NameCPUs(ids) }
 
@@ -27,6 +30,26 @@ func follows(ids ...int) string { return "it follows " + NameCPUs(ids) }
 func trace(all, suspects []int, recurs func([]int) bool) string {
 	without := func(ids ...int) []int {
 		return slices.DeleteFunc(slices.Clone(all), func(id int) bool { return slices.Contains(ids, id) })
+	}
+	shownOn, try := all, recurs
+	recurs = func(ids []int) bool {
+		recurred := try(ids)
+		if recurred {
+			shownOn = ids
+		}
+		return recurred
+	}
+	// A rare fault comes and goes by chance, so it must do so again with the CPUs before they get the blame.
+	accuse := func(ids ...int) string {
+		for range confirmations {
+			if !try(shownOn) {
+				return tooRare
+			}
+			if try(without(ids...)) {
+				return followsNone
+			}
+		}
+		return follows(ids...)
 	}
 	if others := without(suspects...); len(others) > 0 && recurs(others) {
 		// The CPU that saw it need not be the one that caused it.
@@ -37,7 +60,7 @@ func trace(all, suspects []int, recurs func([]int) bool) string {
 			}
 			switch inLow, inHigh := recurs(low), recurs(high); {
 			case inLow && inHigh && len(suspects) == 3 && !recurs(without(suspects[1])):
-				return follows(suspects[1])
+				return accuse(suspects[1])
 			case inLow && inHigh:
 				return followsNone
 			case inLow:
@@ -54,20 +77,20 @@ func trace(all, suspects []int, recurs func([]int) bool) string {
 		case first && second:
 			return followsNone
 		case first:
-			return follows(suspects[0])
+			return accuse(suspects[0])
 		case second:
-			return follows(suspects[1])
+			return accuse(suspects[1])
 		}
 	}
 	switch {
 	case len(suspects) == 1 && recurs(suspects):
-		return follows(suspects...)
+		return accuse(suspects...)
 	case len(suspects) == 2 && !recurs(suspects), len(suspects) == 1 && !recurs(all):
 		return didNotRecur
 	case len(all) == 2:
 		return needsBoth
 	}
-	return follows(suspects...)
+	return accuse(suspects...)
 }
 
 // An inquiry runs a scenario that has failed again, on chosen CPUs.

@@ -1,7 +1,9 @@
 package torture
 
 import (
+	"math/rand/v2"
 	"slices"
+	"strings"
 	"testing"
 
 	"pgregory.net/rapid"
@@ -49,6 +51,22 @@ func TestTraceOnTwoCPUs(t *testing.T) {
 			if got := trace(all, suspects, recurs); got != want {
 				t.Errorf("seen on %v: %s; want: %s", suspects, got, want)
 			}
+		}
+	}
+}
+
+func TestRareSoftwareFaultIsSeldomPinnedOnACPU(t *testing.T) {
+	const traces = 1000
+	random, all := rand.New(rand.NewPCG(1, 2)), []int{0, 1, 2, 3, 4, 5, 6, 7}
+	for _, suspects := range [][]int{{3}, {3, 6}} {
+		accused := 0
+		for range traces {
+			if strings.HasPrefix(trace(all, suspects, func([]int) bool { return random.IntN(2) == 0 }), "it follows CPU") {
+				accused++
+			}
+		}
+		if accused > traces/50 {
+			t.Errorf("seen on %v, and in half of all tries: a CPU got the blame in %d of %d traces", suspects, accused, traces)
 		}
 	}
 }

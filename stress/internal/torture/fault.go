@@ -52,7 +52,13 @@ func (f Fault) Hunt(ctx context.Context, patience time.Duration) Finding {
 	}
 	config := Config{Duration: patience, Stall: cmp.Or(f.Stall, patience), Workers: 4, Seed: 1}
 	s := Scenario{Name: f.Scenario, Setup: f.Setup}
+	undo := func() {}
+	if f.OnLastCPU { // or on a large host, no worker might ever get there
+		ids := slices.Sorted(slices.Values(topology.Discover().CPUs.IDs()))
+		undo = topology.Confine(ids[len(ids)-1:])
+	}
 	found.Result = Run(ctx, s, config)
+	undo()
 	blamed := true
 	if f.OnLastCPU && found.Failed() {
 		config.Host, config.Duration = topology.Discover(), 500*time.Millisecond
