@@ -1,8 +1,10 @@
 package scenario
 
 import (
+	"context"
 	"os"
 	"regexp"
+	"runtime/pprof"
 	"slices"
 	"strings"
 	"testing"
@@ -78,6 +80,28 @@ func TestEveryScenarioIsNamedDocumentedAndGivenAFault(t *testing.T) {
 		}
 		if !slices.ContainsFunc(Faults(), func(f torture.Fault) bool { return f.Scenario == s.Name }) {
 			t.Errorf("%s has no broken primitive to catch", s.Name)
+		}
+	}
+}
+
+// A slice that is cut off is abandoned in the same way, and a worker left asleep would then count as a hang.
+func TestAbandonedScenariosLeaveNobodyAsleep(t *testing.T) {
+	for _, s := range All() {
+		s.Name = "abandoned " + s.Name // labels its goroutines apart from those of broken primitives
+		ctx, cancel := context.WithTimeout(t.Context(), 2*time.Millisecond)
+		torture.Run(ctx, s, torture.Config{Duration: patience, Stall: patience, Workers: 4, Seed: 1})
+		cancel()
+		for start := time.Now(); ; time.Sleep(time.Millisecond) {
+			var stacks strings.Builder
+			pprof.Lookup("goroutine").WriteTo(&stacks, 1)
+			if !slices.ContainsFunc(strings.Split(stacks.String(), "\n\n"), func(stack string) bool {
+				return strings.Contains(stack, `"`+s.Name+`"`) && strings.Contains(stack, ".runAll")
+			}) {
+				break
+			}
+			if time.Since(start) > patience {
+				t.Fatalf("%s left workers behind:\n%s", s.Name, &stacks)
+			}
 		}
 	}
 }

@@ -104,7 +104,8 @@ type lineReceiver interface {
 const lineLength = 3
 
 // lineUp starts each call once the one before it sleeps, and serve once they all do.
-func lineUp(w *torture.Worker, call func(w *torture.Worker, place int), serve func(*torture.Worker)) {
+// If the trial is abandoned first, it cancels those that sleep.
+func lineUp(w *torture.Worker, cancel func(), call func(w *torture.Worker, place int), serve func(*torture.Worker)) {
 	var join func(w *torture.Worker, place int)
 	join = func(w *torture.Worker, place int) {
 		if place == lineLength {
@@ -116,7 +117,14 @@ func lineUp(w *torture.Worker, call func(w *torture.Worker, place int), serve fu
 			s.announce()
 			call(w, place)
 		}, func(w *torture.Worker) {
+			parked := false
+			defer func() {
+				if !parked {
+					cancel()
+				}
+			}()
 			w.Await(s.isParked)
+			parked = true
 			join(w, place+1)
 		})
 	}
@@ -141,7 +149,7 @@ func inRounds(round func(context.Context, context.CancelFunc, *torture.Worker)) 
 func receiverOrder(newQueue func() (lineSender, lineReceiver)) torture.Setup {
 	return inRounds(func(ctx context.Context, cancel context.CancelFunc, w *torture.Worker) {
 		in, out := newQueue()
-		lineUp(w, func(w *torture.Worker, place int) {
+		lineUp(w, cancel, func(w *torture.Worker, place int) {
 			if got, err := out.Recv(ctx); ctx.Err() == nil && (got != place || err != nil) {
 				w.Fatalf("unfair: receiver %d in line got item %d, %v", place, got, err)
 			}
@@ -165,7 +173,7 @@ func senderOrder(newQueue func() (lineSender, lineReceiver)) torture.Setup {
 		for in.TrySend(size) == nil {
 			size++
 		}
-		lineUp(w, func(_ *torture.Worker, place int) { in.Send(ctx, size+place) }, func(w *torture.Worker) {
+		lineUp(w, cancel, func(_ *torture.Worker, place int) { in.Send(ctx, size+place) }, func(w *torture.Worker) {
 			defer cancel()
 			for want := range size + lineLength {
 				if got, err := out.Recv(ctx); got != want || err != nil {

@@ -98,7 +98,14 @@ func raceFirstWaiter(w *torture.Worker, lock fairLocker) (overtakers int) {
 
 	lock.Lock()
 	w.Together(first, func(w *torture.Worker) {
+		contended := false
+		defer func() {
+			if !contended { // the trial was abandoned
+				lock.Unlock()
+			}
+		}()
 		w.Await(lock.IsContended)
+		contended = true
 		w.Together(later, later, holder)
 	})
 	return overtakers

@@ -38,3 +38,23 @@ func TestRatesStayFewAndLoseNoWork(t *testing.T) {
 		t.Errorf("%d points hold %d operations", n, ops)
 	}
 }
+
+func TestCutOffHidesNoStuckWorker(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		never := make(chan struct{})
+		defer close(never)
+		s := Scenario{Name: "stuck", Setup: func(t *Trial) {
+			t.Go(1, func(*Worker) { <-never })
+			t.Go(1, func(w *Worker) {
+				for {
+					time.Sleep(50 * time.Millisecond)
+					w.Did(1)
+					w.Await(func() bool { return true })
+				}
+			})
+		}}
+		if got := Run(t.Context(), s, Config{Duration: time.Second, Stall: time.Minute, Workers: 1}); !got.Hung {
+			t.Errorf("no hang is reported, after %v: %q", got.Elapsed, got.Details)
+		}
+	})
+}

@@ -25,7 +25,8 @@ func (t *Trial) watch(ctx context.Context, name string, returned <-chan struct{}
 		// was stopped and continued does not look hung.
 		idle time.Duration
 	)
-	for !t.abandoned.Load() {
+	// Workers that were cut off must still return, or one of them has hung.
+	for !t.abandoned.Load() || t.cutOff.Load() && ctx.Err() == nil && idle < t.config.Stall {
 		select {
 		case <-returned:
 			return
@@ -34,8 +35,11 @@ func (t *Trial) watch(ctx context.Context, name string, returned <-chan struct{}
 		case <-ticker.C:
 			if ops := t.ops(); ops != lastOps || t.resume.Load() != nil {
 				if ops != lastOps && time.Now().After(cutOff) {
-					t.cutOff.Store(true)
+					if t.cutOff.Swap(true) {
+						return // a worker that is still busy ends its turn unwatched
+					}
 					t.abandon()
+					cutOff = time.Now().Add(exitGrace)
 				}
 				lastOps, idle = ops, 0
 			} else if idle += watchTick; idle >= t.config.Stall {
