@@ -8,7 +8,9 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+	"sync/atomic"
 	"testing"
+	"time"
 
 	"github.com/kernsync/kernsync/internal/testing/testkit"
 )
@@ -188,4 +190,19 @@ func TestSectionLeftOpenHoldsUpNoOtherRound(t *testing.T) {
 	if r.Deadlock || r.Ops == 0 {
 		t.Errorf("deadlock is %v after %d rounds", r.Deadlock, r.Ops)
 	}
+}
+
+func TestSynchronizeWaitsForAReader(t *testing.T) {
+	r := mustParse(t, "C t {} P0() { synchronize_rcu(); }").NewRun()
+	token := r.domains[0].ReadLock()
+	var left atomic.Bool
+	testkit.Run(t, func() {
+		if r.Play(0, func() bool { return true }); !left.Load() {
+			t.Error("the grace period ended before the reader")
+		}
+	}, func() {
+		time.Sleep(20 * time.Millisecond)
+		left.Store(true)
+		r.domains[0].ReadUnlock(token)
+	})
 }

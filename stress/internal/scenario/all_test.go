@@ -88,9 +88,11 @@ func TestEveryScenarioIsNamedDocumentedAndGivenAFault(t *testing.T) {
 func TestAbandonedScenariosLeaveNobodyAsleep(t *testing.T) {
 	for _, s := range All() {
 		s.Name = "abandoned " + s.Name // labels its goroutines apart from those of broken primitives
-		ctx, cancel := context.WithTimeout(t.Context(), 2*time.Millisecond)
-		torture.Run(ctx, s, torture.Config{Duration: patience, Stall: patience, Workers: 4, Seed: 1})
-		cancel()
+		for _, after := range []time.Duration{0, 0, 2 * time.Millisecond} {
+			ctx, cancel := context.WithTimeout(t.Context(), after)
+			torture.Run(ctx, s, torture.Config{Duration: patience, Stall: patience, Workers: 4, Seed: 1})
+			cancel()
+		}
 		for start := time.Now(); ; time.Sleep(time.Millisecond) {
 			var stacks strings.Builder
 			pprof.Lookup("goroutine").WriteTo(&stacks, 1)
