@@ -94,6 +94,9 @@ func (h *Hold) begin() {
 		site := h.stack.hash()
 		h.loose = site == l.handedOn[0] || site == l.handedOn[1] || site == l.handedOn[2] || site == l.handedOn[3]
 	}
+	if h.lock.waiters > 0 {
+		watchWaits()
+	}
 	h.lock.holds.push(&h.ofLock, h)
 	h.owner.holds.push(&h.ofOwner, h)
 }

@@ -23,12 +23,15 @@ func TestInterruptsOfAGracePeriod(t *testing.T) {
 		}
 
 		// It wakes for each of these, and for stall reports.
-		r.Lock()
-		time.AfterFunc(time.Hour, r.Unlock)
+		go func() {
+			r.Lock()
+			defer r.Unlock()
+			time.Sleep(time.Hour)
+		}()
 		for i := range time.Duration(100) {
-			token := d.ReadLock()
-			time.AfterFunc((i+1)*time.Minute, func() { d.ReadUnlock(token) })
+			go d.Read(func() { time.Sleep((i + 1) * time.Minute) })
 		}
+		synctest.Wait()
 		d.Synchronize()
 		if got := interrupts.Load(); got != 2 {
 			t.Errorf("%d interrupts with one long wait, want 2", got)
