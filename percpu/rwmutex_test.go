@@ -8,6 +8,7 @@ import (
 	"testing"
 	"unsafe"
 
+	"github.com/kernsync/kernsync/internal/model"
 	"github.com/kernsync/kernsync/internal/testing/locktest"
 	"github.com/kernsync/kernsync/internal/testing/testkit"
 )
@@ -154,7 +155,7 @@ func TestSpreadReadersLeaveTheLockItselfAlone(t *testing.T) {
 
 func TestRWMutexIsSmallUntilReadersFight(t *testing.T) {
 	testkit.SkipUnderLockdep(t)
-	if size := unsafe.Sizeof(RWMutex{}); size > 64 {
+	if size := unsafe.Sizeof(RWMutex{}); size > 64 && !model.Enabled { // the checker has a larger Mutex
 		t.Errorf("an RWMutex takes %d bytes, want at most 64", size)
 	}
 	locks := make([]RWMutex, 300) // a new one for each run
