@@ -92,11 +92,29 @@ func TestModelLeavingWaitsForACopy(t *testing.T) {
 	})
 }
 
-func TestModelLeaversSlotIsReusedAfterItsCopy(t *testing.T) {
+func TestModelLeaverSeesWhyItWasClosed(t *testing.T) {
 	model.Check(t, model.Bounds{}, func() {
 		b, _ := NewBroadcast[int](2)
 		s := b.Subscribe()
+		var reason model.Plain[int]
+		model.Parallel(func() {
+			if _, err := s.TryRecv(); err == ErrClosed {
+				reason.Get()
+			}
+		}, func() {
+			reason.Set(1)
+			s.Close()
+		})
+	})
+}
+
+// The sweep rests at another subscriber, or moving it on would be a barrier for Close.
+func TestModelLeaversSlotIsReusedAfterItsCopy(t *testing.T) {
+	model.Check(t, model.Bounds{}, func() {
+		b, _ := NewBroadcast[int](2)
+		other, s := b.Subscribe(), b.Subscribe()
 		b.SendBatch(modelCtx, []int{1, 2})
+		other.TryRecv()
 		model.Parallel(func() {
 			v, err := s.TryRecv()
 			model.Assert(v == 1 || err == ErrClosed, "TryRecv = %v, %v", v, err)
