@@ -38,14 +38,19 @@ type waitLine[T any] struct {
 	mu       park.Mutex
 	tries    int // how many of the sleepers are Try calls
 
-	step     func(T) (T, error) // sends or receives one item, without waiting or notifying
-	isReady  func() bool        // whether a step might now do anything but report blocked; it may be stale
-	blocked  error              // ErrFull for senders, ErrEmpty for receivers
-	opposite *waitLine[T]       // whom a step may unblock; nil if nobody
+	*sideOps[T]
+	blocked  error        // ErrFull for senders, ErrEmpty for receivers
+	opposite *waitLine[T] // whom a step may unblock; nil if nobody
 	waiters  *park.Waiters[request[T]]
 	pacer    spin.Pacer
 	peers    *spin.Pacer // the other side's; nil if that never waits
 	kind     park.Kind
+}
+
+// sideOps are behind a pointer, or the queues would not be comparable types.
+type sideOps[T any] struct {
+	step    func(T) (T, error) // sends or receives one item, without waiting or notifying
+	isReady func() bool        // whether a step might now do anything but report blocked; it may be stale
 }
 
 type request[T any] struct {
@@ -55,7 +60,7 @@ type request[T any] struct {
 }
 
 func (l *waitLine[T]) init(capacity int, blocked error, step func(T) (T, error), isReady func() bool, opposite *waitLine[T]) {
-	l.step, l.isReady, l.blocked, l.opposite = step, isReady, blocked, opposite
+	l.sideOps, l.blocked, l.opposite = &sideOps[T]{step, isReady}, blocked, opposite
 	l.waiters, l.kind = park.WaitersFor[request[T]](), park.KindHere()
 	l.pacer.Init(capacity)
 	membarrier.Start()
@@ -153,7 +158,7 @@ func (l *waitLine[T]) finish(w *park.Waiter[request[T]], err error, served *park
 // watch returns the channel for a select. isReady goes by claims, which are followed by a full barrier, so it
 // needs no HeavyMb.
 func (l *waitLine[T]) watch() <-chan struct{} {
-	if l.step == nil {
+	if l.sideOps == nil {
 		panic(notMade)
 	}
 	return l.watchers.Watch(l.kind, l.isReady)
@@ -208,7 +213,7 @@ func (l *waitLine[T]) poll(item T) (T, error) {
 }
 
 func (l *waitLine[T]) attempt(item T) (result T, err error) {
-	if l.step == nil {
+	if l.sideOps == nil {
 		panic(notMade)
 	}
 	if !l.isEmpty() {

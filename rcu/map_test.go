@@ -6,7 +6,9 @@ import (
 	"maps"
 	"math"
 	"runtime"
+	"runtime/debug"
 	"slices"
+	"strings"
 	"sync/atomic"
 	"testing"
 	"weak"
@@ -265,11 +267,20 @@ func TestMapWalksDoNotAllocate(t *testing.T) {
 	testkit.NoAllocs(t, func() {
 		sum := 0
 		m.Range(func(_, value int) bool { sum += value; return true })
+		if sum != keys {
+			t.Errorf("Range met %d keys, want %d", sum, keys)
+		}
+	})
+	if info, _ := debug.ReadBuildInfo(); strings.Contains(info.String(), "-N -l") {
+		return // without inlining, a range over any iterator allocates
+	}
+	testkit.NoAllocs(t, func() {
+		sum := 0
 		for _, value := range m.All() {
 			sum += value
 		}
-		if sum != 2*keys {
-			t.Errorf("two walks met %d keys, want %d", sum, 2*keys)
+		if sum != keys {
+			t.Errorf("All met %d keys, want %d", sum, keys)
 		}
 	})
 }

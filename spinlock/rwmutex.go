@@ -11,8 +11,8 @@ import (
 )
 
 // An RWMutex is a lock for many readers or one writer. Whoever cannot get in joins one
-// line, of readers and writers alike, so neither kind starves. It takes 24 bytes. The
-// zero value is unlocked. It must not be copied after first use.
+// line, of readers and writers alike, so neither kind starves. It takes at most 24 bytes.
+// The zero value is unlocked. It must not be copied after first use.
 //
 // It orders what [sync.RWMutex] does, and is not tied to goroutines. As there, a reader
 // must not take it twice, since a writer may be waiting in between, and a read lock
