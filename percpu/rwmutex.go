@@ -113,7 +113,7 @@ func (rw *RWMutex) RUnlock() {
 		if s := rw.open.LoadAcquire(); s != nil && s.add(leave) {
 			return
 		}
-		if word := rw.central.Leave(); queued.IsStray(word) || rw.central.HasSleeper() {
+		if word := rw.central.Leave(); queued.IsStray(word) || rw.central.MustHandOver() {
 			rw.central.RUnlockSlow(word, "percpu")
 		}
 	})

@@ -14,8 +14,11 @@ import (
 // it spins and goes back to sleep until it wins. Then the next is first.
 //
 // Newcomers compete too, which keeps the lock busy while a sleeper wakes. But once the first waiter is
-// overdue the lock is reserved for it: newcomers join the line, and whoever wakes it also yields it
-// the P. Newcomers watch the clock for it, since it may be waiting for a P itself.
+// overdue the lock is reserved for it: newcomers keep out, and the release yields it the P. Newcomers
+// watch the clock for it, since it may be waiting for a P itself.
+//
+// The newcomer that makes a reservation still has its turn, so that it gives up its P by yielding and
+// stays runnable. Were it to join the line, a long line would never shorten, and other Ps would idle.
 //
 // A reservation ends with its waiter. Were the next to inherit it, a line that takes over a millisecond to
 // serve would stay overdue, and every turn would cost a goroutine switch.
@@ -40,6 +43,8 @@ const (
 	spinningWriter = 1 << 5 // a count of three bits
 	spinningReader = 1 << 8 // another
 	lockOwnBits    = 1 << 11
+
+	needsHandOver = asleep | reserved
 )
 
 // The first waiter is overdue once it has reached any of these.
@@ -163,7 +168,15 @@ func (l line) claimSleeper() bool {
 	return false
 }
 
-// wakeFirst follows a release. The lock may since have been zeroed and reused, but not once the flag is
+// handOver follows a release that finds any of the needsHandOver flags.
+func (l line) handOver() {
+	overdue := l.isReserved()
+	if l.wakeFirst(); overdue {
+		park.Yield()
+	}
+}
+
+// wakeFirst is for a lock that is free. It may since have been zeroed and reused, but not once the flag is
 // ours: the first waiter stays until we have woken it.
 //
 //go:norace
@@ -172,11 +185,9 @@ func (l line) wakeFirst() {
 		return
 	}
 	first := l.queue.First()
-	handOver, isReader := l.state.ReadOnce()&reserved != 0, first.Value.shared
-	first.Unpark()
-	if handOver {
-		park.Yield()
-	} else if isReader { // it can run beside us, and has the other readers to wake
+	// A reader can run beside us, and has the other readers to wake. One that is overdue gets our P.
+	elsewhere := first.Value.shared && !l.isReserved()
+	if first.Unpark(); elsewhere {
 		park.Hurry()
 	}
 }
@@ -237,13 +248,14 @@ func (l line) isReserved() bool { return l.state.ReadOnce()&reserved != 0 }
 // admitsAt reports whether a newcomer may have a turn, which any of the given flags forbids. It must be
 // asked about the very turn that is used, or the one that looks at the clock could be skipped each time.
 func (l line) admitsAt(turn, forbidding uint32) bool {
-	if l.state.ReadOnce()&(occupied|reserved) == occupied && isTimeToCheck(turn) {
+	state := l.state.ReadOnce()
+	if state&(occupied|reserved) == occupied && isTimeToCheck(turn) {
 		l.reserveIfOverdue()
 	}
-	return l.state.ReadOnce()&forbidding == 0
+	return state&forbidding == 0
 }
 
-// mustAsk reports whether admitsAt might refuse. It is for the fast paths.
+// mustAsk reports whether admitsAt might refuse or reserve. It is for the fast paths.
 func mustAsk(state, forbidding, turn uint32) bool {
 	return state&(occupied|forbidding) != 0 && (state&forbidding != 0 || isTimeToCheck(turn))
 }

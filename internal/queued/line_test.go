@@ -2,6 +2,7 @@ package queued
 
 import (
 	"testing"
+	"time"
 
 	"github.com/kernsync/kernsync/internal/testing/testkit"
 )
@@ -81,6 +82,47 @@ func TestNoLoopOvertakesAnOverdueWaiterForLong(t *testing.T) {
 					}
 				}
 			})
+		})
+	}
+}
+
+// A holder that was refused instead would join the line, and a long line would never shorten.
+func TestHolderYieldsToAnOverdueWaiterThatIsAwake(t *testing.T) {
+	testkit.SetProcs(t, 1)
+	type side struct {
+		try          func() bool
+		lock, unlock func()
+	}
+	var m Mutex
+	var rw RWMutex
+	mutex := side{m.TryLock, m.Lock, m.Unlock}
+	writing := side{rw.TryLock, rw.Lock, func() { rw.Unlock("") }}
+	reading := side{func() bool { _, taken := rw.TryEnter(); return taken }, rw.RLock, func() { rw.RUnlock("") }}
+	for name, test := range map[string]struct{ holder, waiter side }{
+		"Mutex":                  {mutex, mutex},
+		"writer behind a writer": {writing, writing},
+		"reader behind a writer": {writing, reading},
+	} {
+		t.Run(name, func(t *testing.T) {
+			const trials = 20
+			refusals := 0
+			for range trials {
+				test.holder.lock()
+				waiter := testkit.Go(func() { test.waiter.lock(); test.waiter.unlock() })
+				testkit.AwaitParked(t, 1)
+				time.Sleep(2 * patience)
+				for test.holder.unlock(); !waiter.Done(); test.holder.unlock() {
+					if !test.holder.try() {
+						refusals++
+						break
+					}
+				}
+				testkit.Wait(t, waiter)
+			}
+			// At one switch in 61, the scheduler resumes a goroutine that has yielded ahead of all others.
+			if refusals > trials/2 {
+				t.Errorf("the holder was refused in %d trials of %d", refusals, trials)
+			}
 		})
 	}
 }

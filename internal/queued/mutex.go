@@ -104,7 +104,7 @@ func (m *Mutex) staysQuiet() bool {
 }
 
 // unlockSlow finds the lock free, and perhaps zeroed and reused, so it must do no worse than wake a
-// waiter early.
+// waiter early, or yield in vain.
 func (m *Mutex) unlockSlow() {
 	var count uint32
 	if m.state.ReadOnce()&occupied == 0 {
@@ -112,8 +112,8 @@ func (m *Mutex) unlockSlow() {
 	}
 	// Release: the freeing before the look for a sleeper. Pairs with the barrier in line.compete.
 	state := m.state.Add(count)
-	if state&asleep != 0 {
-		m.line().wakeFirst()
+	if state&needsHandOver != 0 {
+		m.line().handOver()
 	} else if isQuiet(state) {
 		membarrier.Start()
 	}

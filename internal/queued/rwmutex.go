@@ -62,7 +62,9 @@ func (rw *RWMutex) RLockSlow(e Entry, done <-chan struct{}) bool {
 	if rw.line().admitsAt(e.Turn(), barsReaders) && e&writer == 0 { // it has used the turn either way
 		return true
 	}
-	rw.wakeIfFree(rw.word.Add(^uint64(reader - 1)))
+	if rw.Leave()&holders == 0 && rw.MustHandOver() {
+		rw.line().wakeFirst() // a yield would leave us waiting outside the line
+	}
 	return rw.AwaitShared(done)
 }
 
@@ -105,11 +107,11 @@ func (rw *RWMutex) takeSharedAt(word uint64) bool {
 	return rw.word.CompareAndSwap(word, word+reader+oneTurn)
 }
 
-// RUnlock is Leave, followed by RUnlockSlow if IsStray or HasSleeper. On arm64 the two are too
+// RUnlock is Leave, followed by RUnlockSlow if IsStray or MustHandOver. On arm64 the two are too
 // much to inline as one function.
 func (rw *RWMutex) RUnlock(pkg string) {
 	inline.Do(func() {
-		if word := rw.Leave(); IsStray(word) || rw.HasSleeper() {
+		if word := rw.Leave(); IsStray(word) || rw.MustHandOver() {
 			rw.RUnlockSlow(word, pkg)
 		}
 	})
@@ -133,7 +135,7 @@ func (rw *RWMutex) RUnlockSlow(word uint64, pkg string) {
 		rw.word.Add(reader)
 		panic(pkg + NoReader)
 	}
-	rw.wakeIfFree(word)
+	rw.handOverIfFree(word)
 }
 
 // NoReader follows a package's name in a panic.
@@ -148,21 +150,21 @@ func (rw *RWMutex) AddReaders(n int64) bool {
 	if !enough {
 		word = rw.word.Add(oneTurn - word&holders)
 	}
-	rw.wakeIfFree(word)
+	rw.handOverIfFree(word)
 	return enough
 }
 
-func (rw *RWMutex) wakeIfFree(word uint64) {
-	if word&holders == 0 && rw.HasSleeper() {
-		rw.line().wakeFirst()
+func (rw *RWMutex) handOverIfFree(word uint64) {
+	if word&holders == 0 && rw.MustHandOver() {
+		rw.line().handOver()
 	}
 }
 
-// HasSleeper follows an update of the word, and reports whether the first waiter is asleep.
-func (rw *RWMutex) HasSleeper() bool {
+// MustHandOver follows an update of the word, and reports whether the first waiter is asleep or overdue.
+func (rw *RWMutex) MustHandOver() bool {
 	// Orders the update before the look for a sleeper. Pairs with the barrier in line.compete.
 	park.AfterUpdate()
-	return rw.state.ReadOnce()&asleep != 0
+	return rw.state.ReadOnce()&needsHandOver != 0
 }
 
 // Lock is LockSlow(nil), but its uncontended case inlines.
@@ -217,7 +219,7 @@ func (rw *RWMutex) takeAt(word uint64) bool {
 func (rw *RWMutex) Unlock(pkg string) {
 	inline.Do(func() {
 		// Release: the writes before the lock is free. Pairs with every way of taking it.
-		if word := rw.word.Add(^uint64(writer - 1)); word&writer != 0 || rw.HasSleeper() {
+		if word := rw.word.Add(^uint64(writer - 1)); word&writer != 0 || rw.MustHandOver() {
 			rw.unlockSlow(word, pkg)
 		}
 	})
@@ -228,5 +230,5 @@ func (rw *RWMutex) unlockSlow(word uint64, pkg string) {
 		rw.word.Add(writer)
 		panic(pkg + ": Unlock of an RWMutex with no writer")
 	}
-	rw.line().wakeFirst()
+	rw.line().handOver()
 }

@@ -21,9 +21,6 @@ const (
 // spin repeats a newcomer's try, which any of the forbidding flags makes fail. spinner is spinningWriter or
 // spinningReader.
 func (l line) spin(spinner, forbidding uint32, try func() bool) (taken bool) {
-	if l.isReserved() {
-		return false
-	}
 	limit := l.spinLimit(forbidding)
 	if limit == 0 {
 		return false
@@ -32,10 +29,7 @@ func (l line) spin(spinner, forbidding uint32, try func() bool) (taken bool) {
 	if !l.enterSpinners(spinner) {
 		return false
 	}
-	spin.Until(limit, func() bool {
-		taken = try()
-		return taken || l.isReserved()
-	})
+	taken = spin.Until(limit, try)
 	l.state.Add(-spinner)
 	return taken
 }
@@ -53,7 +47,7 @@ func (l line) spinLimit(forbidding uint32) time.Duration {
 	switch {
 	case free && !park.Profiling(): // the mutex profile sees only sleep
 		return spin.Limit
-	case free || state&(occupied|forbidding&writerFirst) == occupied && spin.Possible():
+	case free || state&(occupied|forbidding&(reserved|writerFirst)) == occupied && spin.Possible():
 		return spin.Step
 	}
 	return 0
