@@ -17,8 +17,8 @@ import (
 // overdue the lock is reserved for it: newcomers keep out, and the release yields it the P. Newcomers
 // watch the clock for it, since it may be waiting for a P itself.
 //
-// The newcomer that makes a reservation still has its turn, so that it gives up its P by yielding and
-// stays runnable. Were it to join the line, a long line would never shorten, and other Ps would idle.
+// A reservation does not bar the newcomer that makes it, which so gives up its P by yielding and stays
+// runnable. Were it to join the line, a long line would never shorten, and other Ps would idle.
 //
 // A reservation ends with its waiter. Were the next to inherit it, a line that takes over a millisecond to
 // serve would stay overdue, and every turn would cost a goroutine switch.
@@ -171,7 +171,8 @@ func (l line) claimSleeper() bool {
 // handOver follows a release that finds any of the needsHandOver flags.
 func (l line) handOver() {
 	overdue := l.isReserved()
-	if l.wakeFirst(); overdue {
+	l.wakeFirst(overdue)
+	if overdue {
 		park.Yield()
 	}
 }
@@ -180,14 +181,14 @@ func (l line) handOver() {
 // ours: the first waiter stays until we have woken it.
 //
 //go:norace
-func (l line) wakeFirst() {
+func (l line) wakeFirst(willYield bool) {
 	if !l.claimSleeper() {
 		return
 	}
 	first := l.queue.First()
-	// A reader can run beside us, and has the other readers to wake. One that is overdue gets our P.
-	elsewhere := first.Value.shared && !l.isReserved()
-	if first.Unpark(); elsewhere {
+	isReader := first.Value.shared
+	first.Unpark()
+	if isReader && !willYield { // it can run beside us, and has the other readers to wake
 		park.Hurry()
 	}
 }

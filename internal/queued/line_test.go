@@ -104,25 +104,63 @@ func TestHolderYieldsToAnOverdueWaiterThatIsAwake(t *testing.T) {
 		"reader behind a writer": {writing, reading},
 	} {
 		t.Run(name, func(t *testing.T) {
-			const trials = 20
-			refusals := 0
-			for range trials {
+			refused := inMostTrials(func() bool {
 				test.holder.lock()
 				waiter := testkit.Go(func() { test.waiter.lock(); test.waiter.unlock() })
+				defer testkit.Wait(t, waiter)
 				testkit.AwaitParked(t, 1)
 				time.Sleep(2 * patience)
 				for test.holder.unlock(); !waiter.Done(); test.holder.unlock() {
 					if !test.holder.try() {
-						refusals++
-						break
+						return true
 					}
 				}
-				testkit.Wait(t, waiter)
-			}
-			// At one switch in 61, the scheduler resumes a goroutine that has yielded ahead of all others.
-			if refusals > trials/2 {
-				t.Errorf("the holder was refused in %d trials of %d", refusals, trials)
+				return false
+			})
+			if refused {
+				t.Error("the holder was refused before it had yielded")
 			}
 		})
 	}
+}
+
+func TestOnlyAReleaseYieldsToAnOverdueWaiter(t *testing.T) {
+	testkit.SetProcs(t, 1)
+	for name, test := range map[string]struct {
+		leave  func(*RWMutex, Entry)
+		yields bool
+	}{
+		"RUnlock":     {func(rw *RWMutex, _ Entry) { rw.RUnlock("") }, true},
+		"backing out": {func(rw *RWMutex, e Entry) { rw.RLockSlow(e, cancelled()) }, false},
+		"AddReaders":  {func(rw *RWMutex, _ Entry) { rw.AddReaders(-1) }, false},
+	} {
+		t.Run(name, func(t *testing.T) {
+			yielded := inMostTrials(func() bool {
+				var rw RWMutex
+				entry := rw.Enter()
+				rw.line().joinOverdue()
+				rw.line().reserveIfOverdue()
+				bystander := testkit.Go(func() {})
+				defer testkit.Wait(t, bystander)
+				test.leave(&rw, entry)
+				return bystander.Done()
+			})
+			if yielded != test.yields {
+				t.Errorf("yielded = %v, want %v", yielded, test.yields)
+			}
+		})
+	}
+}
+
+// inMostTrials is for what follows from the order in which goroutines run. The scheduler may preempt at any
+// time, and at one switch in 61 it resumes a goroutine that has yielded ahead of all others.
+func inMostTrials(happens func() bool) bool {
+	const trials = 21
+	count := 0
+	for range trials {
+		if happens() {
+			count++
+		}
+	}
+	return count > trials/2
 }

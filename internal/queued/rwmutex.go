@@ -62,9 +62,7 @@ func (rw *RWMutex) RLockSlow(e Entry, done <-chan struct{}) bool {
 	if rw.line().admitsAt(e.Turn(), barsReaders) && e&writer == 0 { // it has used the turn either way
 		return true
 	}
-	if rw.Leave()&holders == 0 && rw.MustHandOver() {
-		rw.line().wakeFirst() // a yield would leave us waiting outside the line
-	}
+	rw.wakeIfFree(rw.Leave())
 	return rw.AwaitShared(done)
 }
 
@@ -135,7 +133,9 @@ func (rw *RWMutex) RUnlockSlow(word uint64, pkg string) {
 		rw.word.Add(reader)
 		panic(pkg + NoReader)
 	}
-	rw.handOverIfFree(word)
+	if word&holders == 0 {
+		rw.line().handOver()
+	}
 }
 
 // NoReader follows a package's name in a panic.
@@ -150,13 +150,14 @@ func (rw *RWMutex) AddReaders(n int64) bool {
 	if !enough {
 		word = rw.word.Add(oneTurn - word&holders)
 	}
-	rw.handOverIfFree(word)
+	rw.wakeIfFree(word)
 	return enough
 }
 
-func (rw *RWMutex) handOverIfFree(word uint64) {
+// wakeIfFree is for a caller on its way to the lock, which a yield would leave waiting outside the line.
+func (rw *RWMutex) wakeIfFree(word uint64) {
 	if word&holders == 0 && rw.MustHandOver() {
-		rw.line().handOver()
+		rw.line().wakeFirst(false)
 	}
 }
 
