@@ -30,6 +30,9 @@ func ExampleOnReport() {
 }
 
 func ExampleNest() {
+	lockdep.OnReport(func(r lockdep.Report) { fmt.Println(r) }) // without Nest, there would be one
+	defer lockdep.OnReport(nil)
+
 	type account struct {
 		spinlock.Mutex
 		balance int

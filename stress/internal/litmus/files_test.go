@@ -27,6 +27,12 @@ func TestOutputIsLitmus7s(t *testing.T) {
 	for condition, want := range map[string]string{
 		`exists (x=1 /\ 0:r1=7)`: "Allowed\nHistogram (1 states)\n64    *>0:r1=7; x=1;\nOk\nWitnesses\nPositive: 64, Negative: 0\n" +
 			"Condition exists (x=1 /\\ 0:r1=7) is validated\nObservation t Always 64 0\n",
+		`exists (x=2)`: "Allowed\nHistogram (1 states)\n64    :>x=1;\nNo\nWitnesses\nPositive: 0, Negative: 64\n" +
+			"Condition exists (x=2) is NOT validated\nObservation t Never 0 64\n",
+		`~exists x=1`: "Forbidden\nHistogram (1 states)\n64    *>x=1;\nNo\nWitnesses\nPositive: 0, Negative: 64\n" +
+			"Condition ~exists (x=1) is NOT validated\nObservation t Always 64 0\n",
+		`forall (x=1)`: "Required\nHistogram (1 states)\n64    :>x=1;\nOk\nWitnesses\nPositive: 64, Negative: 0\n" +
+			"Condition forall (x=1) is validated\nObservation t Always 64 0\n",
 		`~exists x=2`: "Forbidden\nHistogram (1 states)\n64    :>x=1;\nOk\nWitnesses\nPositive: 64, Negative: 0\n" +
 			"Condition ~exists (x=2) is validated\nObservation t Never 0 64\n",
 		`forall (x=2)`: "Required\nHistogram (1 states)\n64    *>x=1;\nNo\nWitnesses\nPositive: 0, Negative: 64\n" +

@@ -38,6 +38,7 @@ func TestCodeMeansWhatItDoesInC(t *testing.T) {
 	for code, want := range map[string]string{
 		"r = 1 + 2 * 3 - 8 / 4 % 3;":                                                             "0:r=5; x=5;",
 		"r = (1 | 6 ^ 3 & 2) << 2 >> 1;":                                                         "0:r=10; x=5;",
+		"r = 1 | 3 ^ 1;":                                                                         "0:r=3; x=5;",
 		"r = 1 < 2 == 3 >= 3 && !0 ? -~0x4 : 9;":                                                 "0:r=5; x=5;",
 		"r = 1 || (*x = 7); r += 0 && (*x = 8);":                                                 "0:r=1; x=5;",
 		"int a = 1, *b; r = a++; r <<= ++a;":                                                     "0:r=8; x=5;",
@@ -77,6 +78,8 @@ func TestConditions(t *testing.T) {
 		`exists (0:a=0 /\ (x=2 \/ 0:b=x))`:     "Never",
 		`forall (~0:a=1:a \/ not ([x]!=3));`:   "Never",
 		`~exists (x=3 => false)`:               "Always",
+		`exists (x=2 => 0:a=1)`:                "Always",
+		`exists (x=2 => 0:a=0)`:                "Never",
 		`filter (x=3) exists (true) (* end *)`: "Never",
 	} {
 		if got := outcomeOf(t, frame+condition).Observation; got != want {
@@ -86,7 +89,17 @@ func TestConditions(t *testing.T) {
 }
 
 func TestLocksExcludeAndGracePeriodsWait(t *testing.T) {
+	// On a busy host the threads seldom overlap, unless they sleep where it matters.
+	builtins["msleep"] = builtin{"v", func(_ *thread, _ *cell, ms, _ value) value {
+		time.Sleep(time.Duration(ms) * time.Millisecond)
+		return 0
+	}}
+	defer delete(builtins, "msleep")
 	for _, source := range []string{
+		`C slow-lock {} P0(int *x, spinlock_t *l) { spin_lock(l); r = *x; msleep(1); *x = r + 1; spin_unlock(l); }
+		P1(int *x, spinlock_t *l) { spin_lock(l); r = *x; msleep(1); *x = r + 1; spin_unlock(l); } exists (x=1)`,
+		`C slow-rcu {} P0(int *x, int *y) { rcu_read_lock(); atomic_inc(x); msleep(10); atomic_inc(y); rcu_read_unlock(); }
+		P1(int *x, int *y) { msleep(2); a = xchg(x, 0); synchronize_rcu(); b = xchg(y, 0); } exists (1:a=1 /\ 1:b=0)`,
 		`C lock {} P0(int *x, spinlock_t *l) { spin_lock(l); *x = *x + 1; spin_unlock(l); }
 		P1(int *x, spinlock_t *l) { spin_lock(l); *x = *x + 1; spin_unlock(l); } exists (x=1)`,
 		`C rcu {} P0(int *x, int *y) { rcu_read_lock(); *x = 1; r = *y; rcu_read_unlock(); }
@@ -95,10 +108,18 @@ func TestLocksExcludeAndGracePeriodsWait(t *testing.T) {
 		P1(int *x, int *y, int *b) { *y = 1; xchg(b, 1); r = *x; } exists (0:r=0 /\ 1:r=0)`,
 	} {
 		r, batches := mustParse(t, source).NewRun(), testkit.Scale(1000)
+		if strings.Contains(source, "msleep") {
+			batches = 3
+		}
 		enough := func() bool { batches--; return batches == 0 }
 		testkit.Run(t, func() { r.Play(0, enough) }, func() { r.Play(1, enough) })
 		if rounds, met := r.Counts(); rounds == 0 || met > 0 {
 			t.Errorf("%s: seen in %d of %d rounds", r.test.Name, met, rounds)
+		}
+		for _, s := range r.states {
+			if slices.Max(s.faults) != noFault { // such a round never meets the condition
+				t.Errorf("%s: %d rounds end in %s", r.test.Name, s.count, r.test.describe(s))
+			}
 		}
 	}
 }

@@ -40,6 +40,17 @@ func TestHeatMapFitsAndShowsASlowPairWithoutColour(t *testing.T) {
 		if len(rows) < 2 || len(rows[0]) > 80 || !regexp.MustCompile(`(9|7777)$`).MatchString(rows[0]) || strings.Contains(out.String(), "\x1b") {
 			t.Fatalf("%d CPUs:\n%s", n, &out)
 		}
+		slow, mark := 0, "9"
+		if n <= mostInFigures {
+			mark = "7777"
+		}
+		for _, row := range rows {
+			_, cells, _ := strings.Cut(strings.TrimSpace(row), " ")
+			slow += strings.Count(cells, mark)
+		}
+		if slow != 2 {
+			t.Fatalf("%d CPUs: %d cells look slow, want the pair's two:\n%s", n, slow, &out)
+		}
 	}
 }
 

@@ -2,6 +2,7 @@ package topology
 
 import (
 	"fmt"
+	"runtime"
 	"slices"
 	"strings"
 	"testing"
@@ -108,9 +109,10 @@ func TestLists(t *testing.T) {
 
 func TestQuotaIsTheTightestOfTheAncestors(t *testing.T) {
 	for want, texts := range map[float64]map[string]string{
-		0:   {"proc/self/cgroup": "0::/a\n", "sys/fs/cgroup/a/cpu.max": "max 100000\n"},
-		1.5: {"proc/self/cgroup": "0::/a/b\n", "sys/fs/cgroup/a/b/cpu.max": "400000 100000\n", "sys/fs/cgroup/cpu.max": "150000 100000\n"},
-		0.5: {"proc/self/cgroup": "3:cpu,cpuacct:/a\n", "sys/fs/cgroup/cpu,cpuacct/a/cpu.cfs_quota_us": "50000\n", "sys/fs/cgroup/cpu,cpuacct/a/cpu.cfs_period_us": "100000\n"},
+		0:    {"proc/self/cgroup": "0::/a\n", "sys/fs/cgroup/a/cpu.max": "max 100000\n"},
+		1.5:  {"proc/self/cgroup": "0::/a/b\n", "sys/fs/cgroup/a/b/cpu.max": "400000 100000\n", "sys/fs/cgroup/cpu.max": "150000 100000\n"},
+		1.25: {"proc/self/cgroup": "0::/a\n", "sys/fs/cgroup/a/cpu.max": "125000 100000\n", "sys/fs/cgroup/cpu.max": "400000 100000\n"},
+		0.5:  {"proc/self/cgroup": "3:cpu,cpuacct:/a\n", "sys/fs/cgroup/cpu,cpuacct/a/cpu.cfs_quota_us": "50000\n", "sys/fs/cgroup/cpu,cpuacct/a/cpu.cfs_period_us": "100000\n"},
 	} {
 		files := fstest.MapFS{}
 		for name, text := range texts {
@@ -125,7 +127,7 @@ func TestQuotaIsTheTightestOfTheAncestors(t *testing.T) {
 }
 
 func TestBindAndConfineAreUndone(t *testing.T) {
-	host := Discover()
+	host, procs := Discover(), runtime.GOMAXPROCS(0)
 	if !host.CanBind {
 		t.Skip(NoBinding)
 	}
@@ -134,8 +136,11 @@ func TestBindAndConfineAreUndone(t *testing.T) {
 		at, _ := Current()
 		undo()
 		undo = Confine([]int{id})
-		confined := Discover().CPUs.IDs()
+		confined, confinedProcs := Discover().CPUs.IDs(), runtime.GOMAXPROCS(0)
 		undo()
+		if after := runtime.GOMAXPROCS(0); confinedProcs != 1 || after != procs {
+			t.Errorf("CPU %d: GOMAXPROCS is %d, and then %d; want 1 and %d", id, confinedProcs, after, procs)
+		}
 		if !bound || at != id || !slices.Equal(confined, []int{id}) || !slices.Equal(Discover().CPUs, host.CPUs) {
 			t.Errorf("CPU %d: bound %v on %d, confined to %v, and then on %v", id, bound, at, confined, Discover().CPUs)
 		}
