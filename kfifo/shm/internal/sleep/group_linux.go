@@ -1,12 +1,11 @@
 package sleep
 
 import (
-	"runtime"
-	"sync/atomic"
 	"time"
 	"unsafe"
 
 	"github.com/kernsync/kernsync/arch"
+	"github.com/kernsync/kernsync/internal/park"
 	"github.com/kernsync/kernsync/internal/race"
 )
 
@@ -21,14 +20,13 @@ const (
 	maxAloneWithoutWaitv = 2000
 )
 
-// alone counts the sleepers that have a thread of their own. It steers only speed, so
-// it is no cell.
-var alone atomic.Int32
+// alone counts the sleepers that have a thread of their own. It steers only speed.
+var alone arch.Uint32
 
 func addAlone(n int32) int32 {
 	race.Disable()
 	defer race.Enable()
-	return alone.Add(n)
+	return int32(alone.Add(uint32(n)))
 }
 
 // awaitChange sleeps while word holds expected, for at most timeout. It may return early.
@@ -136,7 +134,7 @@ func (g *group) lead(own *seat) (err error) {
 			// A thread in a system call keeps its P for a while, and with it those who
 			// were just woken. And whoever joins meanwhile need not wake the leader.
 			groups.mu.unlock()
-			runtime.Gosched()
+			park.Yield()
 			groups.mu.lock()
 		}
 		err = g.watch()
