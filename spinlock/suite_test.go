@@ -38,7 +38,8 @@ func TestTAS(t *testing.T) {
 func TestSizesAreAsDocumented(t *testing.T) {
 	testkit.SkipUnderLockdep(t)
 	mutex, rw, tas := unsafe.Sizeof(spinlock.Mutex{}), unsafe.Sizeof(spinlock.RWMutex{}), unsafe.Sizeof(spinlock.TAS{})
-	if mutex > 16 || rw > 24 || tas != 4 {
-		t.Errorf("Mutex, RWMutex and TAS take %d, %d and %d bytes, want at most 16 and 24, and 4", mutex, rw, tas)
+	const wantRW = 8 + 2*unsafe.Sizeof(uintptr(0)) // 24 on a 64-bit machine
+	if mutex > 16 || rw != wantRW || tas != 4 {
+		t.Errorf("Mutex, RWMutex and TAS take %d, %d and %d bytes, want at most 16, %d and 4", mutex, rw, tas, wantRW)
 	}
 }

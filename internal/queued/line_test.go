@@ -13,6 +13,11 @@ func cancelled() <-chan struct{} {
 	return done
 }
 
+func tryRLock(rw *RWMutex) bool {
+	_, taken := rw.TryEnter()
+	return taken
+}
+
 // joinOverdue adds a waiter that has been woken but never gets a P, so only newcomers can reserve the lock.
 func (l line) joinOverdue() {
 	l.join(&waiter{Value: request{since: clock() - 2*patience, turn: l.turns()}})
@@ -55,7 +60,7 @@ func TestNoLoopOvertakesAnOverdueWaiterForLong(t *testing.T) {
 		"Mutex.TryLock":    onMutex((*Mutex).TryLock),
 		"Mutex.LockSlow":   onMutex(func(m *Mutex) bool { return m.LockSlow(cancelled()) }),
 		"RWMutex.TryLock":  onRWMutex(func(rw *RWMutex) bool { return write(rw, func() {}) }),
-		"RWMutex.TryEnter": onRWMutex(func(rw *RWMutex) bool { _, taken := rw.TryEnter(); return read(rw, taken) }),
+		"RWMutex.TryEnter": onRWMutex(func(rw *RWMutex) bool { return read(rw, tryRLock(rw)) }),
 		"RWMutex.Enter": onRWMutex(func(rw *RWMutex) bool {
 			e := rw.Enter()
 			return read(rw, rw.IsIn(e) || rw.RLockSlow(e, cancelled()))
@@ -97,7 +102,7 @@ func TestHolderYieldsToAnOverdueWaiterThatIsAwake(t *testing.T) {
 	var rw RWMutex
 	mutex := side{m.TryLock, m.Lock, m.Unlock}
 	writing := side{rw.TryLock, rw.Lock, func() { rw.Unlock("") }}
-	reading := side{func() bool { _, taken := rw.TryEnter(); return taken }, rw.RLock, func() { rw.RUnlock("") }}
+	reading := side{func() bool { return tryRLock(&rw) }, rw.RLock, func() { rw.RUnlock("") }}
 	for name, test := range map[string]struct{ holder, waiter side }{
 		"Mutex":                  {mutex, mutex},
 		"writer behind a writer": {writing, writing},

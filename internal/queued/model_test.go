@@ -101,11 +101,6 @@ func TestModelAddReadersLetsAWriterIn(t *testing.T) {
 	})
 }
 
-func tryRLock(rw *RWMutex) bool {
-	_, taken := rw.TryEnter()
-	return taken
-}
-
 func modelSection(rw *RWMutex, op rune, guarded *model.Plain[int]) {
 	switch {
 	case op == 'R':
